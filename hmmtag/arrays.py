@@ -1,0 +1,31 @@
+"""Names for array types, and helpers for ragged arrays (values plus row bounds)."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+BoolArray: TypeAlias = Array
+IntArray: TypeAlias = Array
+FloatArray: TypeAlias = Array
+
+
+def bounds_of(lengths: IntArray | Sequence[int]) -> IntArray:
+    """Return int64 bounds such that row i is values[bounds[i]:bounds[i + 1]]."""
+    bounds = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, dtype=np.int64, out=bounds[1:])
+    return bounds
+
+
+def row_of(bounds: IntArray) -> IntArray:
+    """Return the row that each value belongs to."""
+    return np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
+
+
+def take_rows(bounds: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:
+    """Select rows: return the positions of their values, and the bounds of the selection."""
+    starts = bounds[rows]
+    lengths = bounds[rows + 1] - starts
+    taken = bounds_of(lengths)
+    return np.arange(taken[-1]) + np.repeat(starts - taken[:-1], lengths), taken

@@ -1,0 +1,156 @@
+"""Text to word numbers and back, without a Python object for each token."""
+
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcmp, memcpy
+
+import numpy as np
+
+
+cdef struct Slot:
+    uint64_t key  # a word of up to 7 bytes itself, else its hash with the top bit set
+    uint32_t length  # 0 in a free slot
+    int32_t number
+
+
+cdef struct Piece:
+    const char* text
+    Py_ssize_t length
+
+
+def intern(list items):
+    """Return the distinct items in order of appearance, and each item's place among them."""
+    cdef dict numbers = {}
+    cdef Py_ssize_t i
+    ids = np.empty(len(items), np.int32)
+    cdef int32_t[::1] out = ids
+    for i in range(len(items)):
+        number = numbers.get(items[i])
+        if number is None:
+            number = numbers[items[i]] = len(numbers)
+        out[i] = number
+    return list(numbers), ids
+
+
+cdef inline bint is_space(unsigned char byte) noexcept nogil:
+    return byte <= 32 and (byte == 32 or 9 <= byte <= 13)
+
+
+cdef inline size_t home(uint64_t key, int bits) noexcept nogil:
+    return (key * 0x9E3779B97F4A7C15ULL) >> (64 - bits)
+
+
+cdef Slot* grown(Slot* old, int bits) noexcept nogil:
+    """Move a table of 2**bits slots into one of twice the size."""
+    cdef size_t i, at, mask = (<size_t>2 << bits) - 1
+    cdef Slot* new = <Slot*>calloc(mask + 1, sizeof(Slot))
+    if new != NULL:
+        for i in range(<size_t>1 << bits):
+            if old[i].length:
+                at = home(old[i].key, bits + 1)
+                while new[at].length:
+                    at = (at + 1) & mask
+                new[at] = old[i]
+    free(old)
+    return new
+
+
+def split(bytes data):
+    """Return the word types of UTF-8 text, each token's type, and the bounds of the lines."""
+    cdef const unsigned char* text = data
+    cdef Py_ssize_t size = len(data), i = 0, start, length, tokens = 0, lines = 0, types = 0
+    cdef int bits = 8
+    cdef uint64_t key
+    cdef size_t at
+    ids_array = np.empty(size // 2 + 1, np.int32)
+    bounds_array = np.zeros(data.count(b"\n") + 2, np.int64)
+    cdef int32_t[::1] ids = ids_array
+    cdef int64_t[::1] bounds = bounds_array
+    cdef int64_t[:, ::1] spans = np.empty((size // 2 + 1, 2), np.int64)  # of each type
+    cdef Slot* table = <Slot*>calloc(1 << bits, sizeof(Slot))
+    with nogil:
+        while i < size and table != NULL:
+            if is_space(text[i]):
+                if text[i] == 10:
+                    lines += 1
+                    bounds[lines] = tokens
+                i += 1
+                continue
+            start = i
+            key = 0
+            while i < size and not is_space(text[i]):
+                key = (key << 8 | text[i]) ^ (key >> 56) * 0x100000001B3ULL
+                i += 1
+            length = i - start
+            if length > 7:
+                key |= 1ULL << 63
+            at = home(key, bits)
+            while table[at].length and not (
+                table[at].key == key
+                and table[at].length == length
+                and (length <= 7 or memcmp(text + start, text + spans[table[at].number, 0], length) == 0)
+            ):
+                at = (at + 1) & ((<size_t>1 << bits) - 1)
+            if table[at].length:
+                ids[tokens] = table[at].number
+            else:
+                table[at] = Slot(key, length, types)
+                spans[types, 0], spans[types, 1] = start, length
+                ids[tokens] = types
+                types += 1
+                if 2 * types > <Py_ssize_t>1 << bits:
+                    table = grown(table, bits)
+                    bits += 1
+            tokens += 1
+    if table == NULL:
+        raise MemoryError
+    free(table)
+    if size and text[size - 1] != 10:
+        lines += 1
+        bounds[lines] = tokens
+    words = [
+        PyUnicode_DecodeUTF8(<const char*>text + spans[i, 0], spans[i, 1], NULL)
+        for i in range(types)
+    ]
+    return words, ids_array[:tokens].copy(), bounds_array[: lines + 1]
+
+
+def join(list words, const int32_t[::1] word_ids, list tags, const int32_t[::1] tag_ids,
+         const int64_t[::1] bounds):
+    """Return a line of word/TAG for each pair of bounds, as UTF-8."""
+    cdef Py_ssize_t i, line, size = bounds.shape[0] - 1, n_words = len(words)
+    cdef char* out
+    cdef Piece word, tag
+    if not word_ids.shape[0] == tag_ids.shape[0] == bounds[size]:
+        raise ValueError("words, tags and bounds differ in length")
+    cdef list strings = words + tags
+    cdef Piece* pieces = <Piece*>malloc((len(strings) + 1) * sizeof(Piece))
+    if pieces == NULL:
+        raise MemoryError
+    try:
+        for i in range(len(strings)):
+            pieces[i].text = PyUnicode_AsUTF8AndSize(strings[i], &pieces[i].length)
+        with nogil:
+            for line in range(bounds.shape[0] - 1):
+                size -= bounds[line + 1] > bounds[line]  # The last space becomes the newline.
+            for i in range(word_ids.shape[0]):
+                size += pieces[word_ids[i]].length + pieces[n_words + tag_ids[i]].length + 2
+        result = PyBytes_FromStringAndSize(NULL, size)
+        out = PyBytes_AS_STRING(result)
+        with nogil:
+            for line in range(bounds.shape[0] - 1):
+                for i in range(bounds[line], bounds[line + 1]):
+                    word, tag = pieces[word_ids[i]], pieces[n_words + tag_ids[i]]
+                    memcpy(out, word.text, word.length)
+                    out += word.length + 1
+                    out[-1] = c"/"
+                    memcpy(out, tag.text, tag.length)
+                    out += tag.length + 1
+                    out[-1] = c" "
+                out += bounds[line + 1] == bounds[line]
+                out[-1] = c"\n"
+        return result
+    finally:
+        free(pieces)

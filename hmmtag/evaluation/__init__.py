@@ -1,0 +1,1 @@
+"""Scores for predicted tags, as plain data."""

@@ -1,0 +1,1 @@
+"""Decoding and forward-backward, on integers and arrays only."""

@@ -1,0 +1,1 @@
+"""Counts, the estimators that turn them into tables, and model files."""
