@@ -1,0 +1,57 @@
+"""Pair gold sentences with another tagger's output for them."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import CorpusError
+
+_HINT = "the predictions must have the same tokens and sentence breaks as the gold."
+_SHOWN = 40  # characters of a word
+
+
+def align(
+    gold_sentences: Iterable[Sentence], predicted_sentences: Iterable[Sentence]
+) -> Iterator[tuple[Sentence, list[str]]]:
+    """Yield each gold sentence with its predicted tags. Fail where the tokens first differ."""
+    pairs = zip_longest(
+        (sentence for sentence in gold_sentences if sentence.words),
+        (sentence for sentence in predicted_sentences if sentence.words),
+    )
+    previous = Sentence([])
+    for number, (gold, predicted) in enumerate(pairs, 1):
+        if predicted is None:
+            message = f"the predictions end, but {_describe(gold, 0, number)}"
+            raise CorpusError(message, _HINT, *place_of(previous, len(previous.words)))
+        if gold is None:
+            message = f"found {_token(predicted, 0)} after the end of the gold"
+            raise CorpusError(message, _HINT, *place_of(predicted, 0))
+        if gold.words != predicted.words:
+            words = enumerate(zip_longest(gold.words, predicted.words))
+            at = next(i for i, (expected, found) in words if expected != found)
+            message = f"found {_token(predicted, at)} where {_describe(gold, at, number)}"
+            raise CorpusError(message, _HINT, *place_of(predicted, at))
+        if predicted.tags is None:
+            raise CorpusError("the predictions have no tags", "", *place_of(predicted, 0))
+        yield gold, predicted.tags
+        previous = predicted
+
+
+def place_of(sentence: Sentence, position: int) -> tuple[str | None, int | None]:
+    """Return the file and line of a word, where known. Past the end, those of the last word."""
+    lines = sentence.lines
+    line = int(lines[min(position, len(lines) - 1)]) if len(lines) else None
+    return sentence.source.path if sentence.source else None, line
+
+
+def _describe(gold: Sentence, position: int, number: int) -> str:
+    path, line = place_of(gold, position)
+    place = f"{path}:{line}" if path and line else f"sentence {number} of the gold"
+    return f"{place} has {_token(gold, position)}"
+
+
+def _token(sentence: Sentence, position: int) -> str:
+    if position == len(sentence.words):
+        return "the end of a sentence"
+    word = sentence.words[position]
+    return f'"{word[:_SHOWN]}..."' if len(word) > _SHOWN else f'"{word}"'
