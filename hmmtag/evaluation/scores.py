@@ -19,6 +19,12 @@ class Band(Group):
     min: int
     max: int | None
 
+    @property
+    def label(self) -> str:
+        if self.max is None:
+            return f"{self.min}+"
+        return f"{self.min}-{self.max}" if self.max > self.min else str(self.min)
+
 
 @dataclass(frozen=True)
 class Scores:
