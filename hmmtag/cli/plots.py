@@ -33,7 +33,7 @@ _STYLE: dict[Any, Any] = {
 _BLUE, _ORANGE, _GREY = "#2b6cb0", "#c05621", "#e2e2e2"
 _MAX_TAGS = 60  # on one side of a matrix
 _MAX_NUMBERED = 25  # A larger matrix has no room for numbers in its cells.
-_MAX_LABEL = 70  # characters
+_MAX_LABEL = 120  # characters
 
 
 def check_plot(path: str | Path) -> None:
