@@ -1,0 +1,58 @@
+"""Warnings that a column which was read as tags is probably the wrong one."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from hmmtag.corpus.decoding import quote
+from hmmtag.corpus.schemes import split_tag
+from hmmtag.corpus.tagsets import is_punctuation, is_tag_shaped, share
+from hmmtag.errors import warn
+
+
+def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
+    """Say what is wrong with the first tags of a file, if anything."""
+    if share(tags, lambda tag: tag in ("_", "-")) >= 0.9:
+        return f'nearly all the tags are "{max("_-", key=tags.count)}"; choose another --column'
+    pairs = [pair for pair in zip(words, tags, strict=True) if not is_punctuation(pair[0])]
+    kinds = {tag for _, tag in pairs}
+    echoes = sum(word[:3].lower() == tag[:3].lower() for word, tag in pairs)  # as lemmas do
+    is_varied = len(kinds) >= 20 and len(kinds) > 0.6 * len({word for word, _ in pairs})
+    if (len(pairs) > 2 and echoes > 0.6 * len(pairs)) or (
+        is_varied and share(tags, lambda tag: tag.isalpha() and not is_tag_shaped(tag)) > 0.6
+    ):
+        examples = quote(" ".join(tag for _, tag in pairs[:5]))
+        return f"the tags look like words ({examples}); check --column and --word-column"
+    if len(pairs) > 2 and share(words, lambda word: re.search(r".[/_][A-Z]+$", word)) > 0.8:
+        return (
+            f"the words seem to end in tags ({quote(words[0])}); "
+            "join the levels of a tag with __, or put the file in columns"
+        )
+    return None
+
+
+def warn_if_foreign(
+    gold_tags: Mapping[str, int] | Iterable[str], model_tags: Iterable[str], path: str | None
+) -> None:
+    """Warn if the model knows the tags of hardly any gold tokens. `gold_tags` holds counts."""
+    known = set(map(_without_prefix, model_tags))
+    # Tag sets that have nothing else in common share O and punctuation.
+    counts = Counter(gold_tags)
+    telling = {tag: n for tag, n in counts.items() if tag != "O" and not is_punctuation(tag)}
+    if not telling and "O" not in known:
+        telling = counts
+    shared = sum(count for tag, count in telling.items() if _without_prefix(tag) in known)
+    if shared < 0.2 * sum(telling.values()):
+        gold = quote(" ".join(tag for tag, _ in Counter(telling).most_common(5)))
+        place = f"{path}: " if path else ""
+        warn(
+            f"{place}the gold tags ({gold}) share almost nothing with the model's "
+            f"({quote(' '.join(sorted(known, key=lambda tag: (is_punctuation(tag), tag))[:5]))}); "
+            "check --column and --tag-map"
+        )
+
+
+def _without_prefix(tag: str) -> str:
+    """Make the tags of one entity type equal, whatever their scheme."""
+    type_ = split_tag(tag)[1]
+    return f"B-{type_}" if type_ else tag

@@ -1,0 +1,119 @@
+"""Open a file, and tell its format from its first lines."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from hmmtag.corpus.decoding import BLANK, Block, read_blocks
+from hmmtag.corpus.files import display_name, is_live
+from hmmtag.corpus.options import Purpose, ReadOptions
+from hmmtag.errors import warn
+
+_HEAD_CHARACTERS = 2**16
+_HEAD_LINES = 1200
+
+
+class Document(NamedTuple):
+    path: str  # as messages name it
+    format: str
+    head: list[str]  # the first lines
+    blocks: Iterator[Block]  # all the lines
+
+
+def open_document(
+    path: str, options: ReadOptions, purpose: Purpose, *, prompt: bool = False
+) -> Document:
+    """With `prompt`, a pipe is judged by what has arrived, as soon as that can be answered."""
+    blocks = read_blocks(path, options.encoding)
+    seen: list[Block] = []
+    head: list[str] = []
+    size, prompt = 0, prompt and is_live(path)
+    for block in blocks:
+        seen.append(block)
+        end = block.text.find("\n", _HEAD_CHARACTERS) + 1 or len(block.text)
+        head += block.text[:end].split("\n")[:-1]
+        size += 0 if block.text.isspace() else end
+        if end < len(block.text) and not block.text[:end].strip():
+            head += block.text[end:].split("\n")[:-1]
+        if size >= _HEAD_CHARACTERS or (prompt and not _is_unfinished(head, options.format)):
+            break
+    name = display_name(path)
+    format = options.format
+    if format is None or purpose == "predicted":  # There, --format describes the gold file.
+        found = detect(head, name, purpose, options)
+        format = format if format and found == "text" else found
+    return Document(name, format, head, _drain(seen, blocks))
+
+
+def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -> str:
+    """Name the format of a file that starts with these lines."""
+    start = next((i for i, line in enumerate(head) if line.strip(BLANK)), None)
+    if start is None or _is_one_plain_line(head[start:]):
+        return "text"
+    from hmmtag.corpus import conllu, slash, table, trees
+    from hmmtag.corpus.tagsets import Evidence
+
+    head = head[start : start + _HEAD_LINES]
+    needs_tags = purpose in ("gold", "predicted")
+    if re.match(r'\s*\{.*"(?:words|tokens)"\s*:\s*\[', head[0]):
+        return "jsonl"
+    if conllu.looks_like(head):
+        return "conllu"
+    as_slash = slash.find_layout(head).evidence
+    if as_slash == Evidence.STRONG:
+        return "slash"
+    if trees.looks_like(head, any_labels=needs_tags):
+        return "trees"
+    found, as_columns = table.find_table(head)
+    width = len(found.columns)
+    if width == 1 and (options.paragraphs or (as_slash and needs_tags)):
+        as_columns = Evidence.NONE
+    if as_columns == Evidence.STRONG:
+        return "columns"
+    if as_slash and needs_tags:
+        return "slash"
+    is_asked = options.word_column or (purpose != "words" and options.column)
+    if as_columns and (is_asked or (needs_tags and (width == 2 or found.separator != " "))):
+        return "columns"
+    if not needs_tags and (as_slash or as_columns) and sum(map(bool, head)) > 2:
+        other = "slash" if as_slash else "columns"
+        warn(f"{path}: read as text, but it could be {other}; --format {other} or text settles it")
+    return "text"
+
+
+def _drain(seen: list[Block], rest: Iterator[Block]) -> Iterator[Block]:
+    seen.reverse()
+    return chain((seen.pop() for _ in range(len(seen))), rest)  # Keep none once it is used.
+
+
+def _is_one_plain_line(lines: list[str]) -> bool:
+    """Spot the commonest small input, a line of prose, without loading the other formats."""
+    if len(lines) > 1 or any(mark in lines[0] for mark in "\t/\\_({#;|"):
+        return False
+    last = lines[0].split()[-1:]
+    return lines[0].count(" ") > 1 and not any(char.isupper() for word in last for char in word)
+
+
+def _is_unfinished(head: list[str], format: str | None) -> bool:
+    """Say whether these lines are only part of a sentence, so that no answer is due yet."""
+    lines = [line for line in head[-_HEAD_LINES:] if line.strip(BLANK)]
+    if format in ("text", "tokens") or (format is None and _is_one_plain_line(head)):
+        return False
+    if not lines:
+        return format is not None
+    from hmmtag.corpus import conllu, rows, slash, table, trees
+    from hmmtag.corpus.tagsets import Evidence
+
+    if all(rows.is_docstart(line) or re.match(rows.METADATA, line) for line in lines):
+        return True
+    if all(re.fullmatch(r"={5,}\s*|\*x\*.*|<(?i:s|sentence|doc)\b[^<>]*>", line) for line in lines):
+        return True
+    if not head[-1].strip(BLANK) or len(lines) > 50:
+        return False
+    if format is not None:
+        return format in ("conllu", "columns")
+    if trees.is_unfinished(head) or conllu.looks_like(head):
+        return True
+    # A row in doubt is text: whoever sent it may be waiting.
+    return table.find_table(head)[1] == Evidence.STRONG and not slash.find_layout(head).evidence

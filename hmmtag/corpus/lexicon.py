@@ -1,0 +1,84 @@
+"""Lexicons: the tags that each word may take."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hmmtag.corpus.decoding import BLANK, quote, split_at_spaces
+from hmmtag.corpus.detect import Document, open_document
+from hmmtag.corpus.files import display_name, list_files
+from hmmtag.corpus.options import PathLike, ReadOptions
+from hmmtag.corpus.parsing import parse
+from hmmtag.corpus.rows import SPACES, TAB, is_docstart
+from hmmtag.corpus.table import Table, count_leading_ids, find_table
+from hmmtag.corpus.tagmap import TagMapper
+from hmmtag.corpus.tagsets import is_entity_tag, share
+from hmmtag.errors import CorpusError
+
+
+def read_lexicon(path: PathLike, options: ReadOptions | None = None) -> dict[str, list[str]]:
+    """Read lines of a word and its tags, tab-separated; or collect them from a tagged corpus.
+
+    `options` are those of the main input. Their encoding, column and tag map apply where they fit.
+    """
+    options = options or ReadOptions()
+    mapper = TagMapper(options, lenient=True)
+    column = options.default_column if options.column is None else str(options.column).lower()
+    options = replace(options, format=None, column=None, word_column=None, default_column=column)
+    lexicon: dict[str, dict[str, None]] = {}
+    for file in list_files(path):
+        document = open_document(file, options, "gold")
+        entries = _listed(document) if _is_list(document) else _collected(document, options)
+        for word, tag in entries:
+            lexicon.setdefault(word, {})[tag] = None
+    if not lexicon:
+        hint = "list a word and its tags on each line, with tabs between them."
+        raise CorpusError("the lexicon is empty", hint, display_name(str(path)))
+    if mapper.suits([tag for tags in lexicon.values() for tag in tags]):
+        return {word: [*dict.fromkeys(mapper.apply([*tags]))] for word, tags in lexicon.items()}
+    return {word: list(tags) for word, tags in lexicon.items()}
+
+
+def _is_list(document: Document) -> bool:
+    """Tell a list of words, each with any number of tags, from a corpus with several columns."""
+    if document.format not in ("columns", "text"):
+        return False
+    table, evidence = find_table(document.head)
+    if document.format == "text" or not evidence or len(table.columns) < 2:
+        return True
+    if table.header or count_leading_ids(table) or any(map(is_docstart, document.head)):
+        return False
+    if table.separator not in (TAB, SPACES) and table.quoted:
+        return False
+    return table.regularity < 1 or len(table.columns) == 2 or not _has_layers(table)
+
+
+def _has_layers(table: Table) -> bool:
+    """Say whether the columns hold different kinds of thing, such as lemmas, POS and entities."""
+    words, *others = table.columns
+    if not all(map(all, others)):
+        return False
+    is_entity = {share(cells, is_entity_tag) > 0.9 for cells in others}
+    return len(is_entity) > 1 or sum(table.starts) > 1 or len(set(words)) < len(words)
+
+
+def _listed(document: Document) -> Iterator[tuple[str, str]]:
+    for block in document.blocks:
+        for number, line in enumerate(block.lines(), block.line):
+            line = line.strip(BLANK)
+            if not line or (line.startswith("# ") and "\t" not in line and line[-1].islower()):
+                continue
+            word, tab, rest = line.partition("\t")
+            word, *tags = [word.strip(" "), *split_at_spaces(rest)] if tab else line.split(" ")
+            if not any(tags) or (not tab and document.format == "text" and line[-1].islower()):
+                hint = "put a tab between a word and each of its tags."
+                message = f"expected a word and its tags: {quote(line)}"
+                raise CorpusError(message, hint, document.path, number)
+            yield from ((word, tag) for tag in tags if tag)
+
+
+def _collected(document: Document, options: ReadOptions) -> Iterator[tuple[str, str]]:
+    for passage in parse(document, options, "gold").passages:
+        if passage.words and not passage.tags:
+            hint = "list a word and its tags on each line, with tabs between them."
+            raise CorpusError("found no tags", hint, document.path, passage.lines[0])
+        yield from zip(passage.words, passage.tags, strict=True)

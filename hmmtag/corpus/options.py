@@ -1,0 +1,61 @@
+"""What a user may say about how to read a corpus."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from hmmtag.errors import OptionError
+
+FORMATS = ("conllu", "columns", "slash", "trees", "jsonl", "tokens", "text")
+OUTPUT_FORMATS = ("slash", "columns", "conllu", "jsonl")
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Sources: TypeAlias = PathLike | Iterable[PathLike]
+# What a file is read for: its tags, its tags if it has any, its words, or a tagger's answers.
+Purpose: TypeAlias = Literal["gold", "any", "words", "predicted"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """An option that does not fit a file is an error.
+
+    The two defaults are what a model remembers. They give way, silently, where they do not fit.
+    """
+
+    format: str | None = None
+    encoding: str | None = None
+    column: str | int | None = None
+    word_column: str | int | None = None
+    tag_map: PathLike | Mapping[str, str] | None = None
+    max_sentences: int | None = None
+    max_length: int | None = None
+    paragraphs: bool = False
+    default_column: str | None = None
+    default_tag_map: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None and self.format not in FORMATS:
+            raise OptionError(f"unknown format {self.format!r}", f"use {', '.join(FORMATS)}.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                hint = "use a name such as utf-8, utf-16, cp1252 or shift_jis."
+                raise OptionError(f"unknown encoding {self.encoding!r}", hint) from None
+        for column in map(column_name, (self.column, self.word_column)):
+            if column is not None and (not column.strip("0") or column.startswith("-")):
+                raise OptionError(f"there is no column {column!r}", "columns count from 1.")
+        if self.max_sentences is not None and self.max_sentences < 0:
+            raise OptionError("--max-sentences cannot be negative")
+        if self.max_length is not None and self.max_length < 1:
+            raise OptionError("--max-length must be at least 1")
+
+
+def column_name(column: str | int | None) -> str | None:
+    return None if column is None else str(column).strip().lower()
+
+
+def column_index(name: str) -> int | None:
+    """Return the position, from 0, of a column that is given by number."""
+    return int(name) - 1 if name.isdecimal() and len(name) < 10 else None

@@ -1,0 +1,80 @@
+"""Lines without tags: `text`, which needs tokenising, and `tokens`, which does not."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from hmmtag.arrays import IntArray, row_of
+from hmmtag.corpus.decoding import BOM, Block
+from hmmtag.corpus.passage import Passage
+from hmmtag.corpus.tokens import Tokens
+
+
+def split(text: str, format: str) -> tuple[Tokens, IntArray]:
+    """Return the sentences of some lines, none of them empty, and the token bounds of each line."""
+    if format == "text":
+        from hmmtag.corpus.tokenizer import tokenize_lines
+
+        return tokenize_lines(text)
+    types, ids, lines = Tokens.from_lines(text)
+    return Tokens(types, ids, np.concatenate([[0], lines[1:][np.diff(lines) > 0]])), lines
+
+
+def texts(blocks: Iterable[Block], paragraphs: bool) -> Iterator[tuple[str, IntArray | int]]:
+    """Yield runs of lines, each with the number of its first line or the numbers of all."""
+    lines = _without_stray_crs(blocks)
+    return _paragraphs(lines) if paragraphs else ((block.text, block.line) for block in lines)
+
+
+def parse(blocks: Iterable[Block], format: str, paragraphs: bool) -> Iterator[Passage]:
+    for text, numbers in texts(blocks, paragraphs):
+        words, lines = split(text, format)
+        rows = row_of(lines)
+        passage = Passage()
+        passage.words = np.array(words.types, object)[words.ids].tolist()
+        passage.lines = (rows + numbers if isinstance(numbers, int) else numbers[rows]).tolist()
+        passage.bounds = words.bounds.tolist()
+        yield passage
+
+
+def _without_stray_crs(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Count lines as `wc -l` and `paste` do, unless CR is this file's line end."""
+    uses_lf, strays = None, 0
+    for block in blocks:
+        if uses_lf is None:
+            uses_lf = 2 * block.raw.count("\n") >= block.text.count("\n")
+        text, line = block.text, block.line - strays
+        if uses_lf and "\r" in block.raw:
+            text = block.raw.removeprefix(BOM).replace("\n" + BOM, "\n").replace("\r\n", "\n")
+            text = text.replace("\r", " ").removesuffix("\n") + "\n"
+            strays += block.text.count("\n") - text.count("\n")
+        yield Block(text, line, block.raw)
+
+
+def _paragraphs(blocks: Iterable[Block]) -> Iterator[tuple[str, IntArray]]:
+    """Make one line of each run of lines that are not blank."""
+    held: list[str] = []
+    start = 0
+    for block in blocks:
+        done, numbers = [], []
+        # Pieces of paragraphs, with the blank lines between them at the odd places.
+        pieces = re.split(r"(?m)^((?:[^\S\n]*+\n)++)", block.text)
+        line = block.line
+        for i, piece in enumerate(pieces):
+            if i % 2 == 0 and piece:
+                start = start if held else line
+                held.append(piece)
+            elif i % 2 and held:
+                done.append(_joined(held))
+                numbers.append(start)
+                held = []
+            line += piece.count("\n")
+        if done:
+            yield "".join(done), np.array(numbers)
+    if held:
+        yield _joined(held), np.array([start])
+
+
+def _joined(pieces: list[str]) -> str:
+    return "".join(pieces)[:-1].replace("\n", " ") + "\n"

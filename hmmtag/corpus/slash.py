@@ -1,0 +1,125 @@
+"""word/TAG and word_TAG, a sentence a line; and Penn .pos files, where sentences span lines."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from hmmtag.corpus.decoding import BLANK, Block, quote, split_at_spaces
+from hmmtag.corpus.passage import Passage
+from hmmtag.corpus.tagsets import Evidence, first_choice, is_tag_shaped, share, weigh_tags
+from hmmtag.errors import CorpusError
+
+_SEPARATORS = "/_\\"
+_MARKUP = r"</?[A-Za-z?!][^<>]*>"
+_NOT_TOKENS = rf"={{5,}}|\*x\*.*|(?:{_MARKUP}\s*)+|# .*"
+_RANK = r"(\d{1,9})\t-?(?:[\d.]+|inf)\t"  # as `tag --nbest` writes it
+_CONFIDENCE = r"/[01]\.\d{4}(?!\S)"
+
+
+class Layout(NamedTuple):
+    separator: str = "/"
+    spans_lines: bool = False  # Blank lines end the sentences, and [ ] mark chunks.
+    has_confidence: bool = False
+    evidence: Evidence = Evidence.NONE
+
+
+def find_layout(head: list[str]) -> Layout:
+    """Return the likeliest reading of the first lines, with the evidence for it."""
+    lines = [line[:2000].strip(BLANK) for line in head[:200]]
+    rows: list[list[str]] = []
+    size = 0
+    for line in lines:
+        if line and size < 300 and not re.fullmatch(_NOT_TOKENS, line):
+            rows.append(split_at_spaces(re.sub(f"^{_RANK}", "", line)))
+            size += len(rows[-1])
+    is_penn = any(re.fullmatch(r"={5,}|\[ .*/.* \]", line) for line in lines)
+    if is_penn:
+        rows = [[token for token in row if token not in ("[", "]")] for row in rows]
+    rows = [row for row in rows if row]
+    tokens = [token for row in rows for token in row]
+    has_confidence = share(tokens, lambda token: re.search(f"/.+{_CONFIDENCE}", token)) > 0.9
+    if has_confidence:
+        tokens = [token.rpartition("/")[0] for token in tokens]
+    is_vertical = len(tokens) == len(rows) > 2 * lines.count("") > 0
+    firsts = [row[0] for row in rows]
+    # Ties go to the separator that more tokens have, and then to the slash.
+    counts = {mark: sum(mark in token for token in tokens) for mark in _SEPARATORS}
+    marks = sorted(_SEPARATORS, key=lambda mark: -counts[mark])
+    evidence = {mark: _weigh(tokens, firsts, mark) for mark in marks if counts[mark]}
+    best = max(evidence, key=evidence.__getitem__, default="/")
+    return Layout(best, is_penn or is_vertical, has_confidence, evidence.get(best, Evidence.NONE))
+
+
+def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passage]:
+    passage, separator = Passage(), layout.separator
+    for block in blocks:
+        text = re.sub(_CONFIDENCE, "", block.text) if layout.has_confidence else block.text
+        for number, line in enumerate(text.split("\n")[:-1], block.line):
+            line = _tokens_only(line.strip(BLANK), layout)
+            if not line:
+                passage.end_sentence(number)
+                continue
+            tokens = split_at_spaces(line)
+            if layout.spans_lines:
+                tokens = [token for token in tokens if token not in ("[", "]")]
+            if not tokens:
+                continue
+            words, _, tags = zip(*_split(tokens, separator), strict=True)
+            if not (all(words) and all(tags)):
+                bad = next(t for t, w, g in zip(tokens, words, tags, strict=True) if not (w and g))
+                message = f"expected word{separator}TAG, found {quote(bad)}"
+                hint = "give every word a tag; for untagged input, use --format text or tokens."
+                raise CorpusError(message, hint, path, number)
+            passage.words += map(unescape, words) if "\\" in line else words
+            passage.tags += map(first_choice, tags) if "|" in line else tags
+            passage.lines += [number] * len(words)
+            if not layout.spans_lines:
+                passage.end_sentence(number)
+        yield passage.take()
+    yield passage.finish()
+
+
+def unescape(word: str) -> str:
+    """Undo the Penn Treebank's escapes. The drawn arms in \\o/ and \\/ are not among them."""
+    if "\\" not in word or word == "\\/":
+        return word
+    return word.replace("\\/", "/").replace("\\*", "*")
+
+
+def _split(tokens: list[str], separator: str) -> list[tuple[str, str, str]]:
+    if separator != "_":
+        return [token.rpartition(separator) for token in tokens]
+    # A double underscore joins the levels of a tag, unless the token has no other.
+    cuts = [token.replace("__", "..").rfind("_") for token in tokens]
+    cuts = [cut if cut > 0 else t.find("__") + 1 for t, cut in zip(tokens, cuts, strict=True)]
+    return [(token[:cut], "_", token[cut + 1 :]) for token, cut in zip(tokens, cuts, strict=True)]
+
+
+def _tokens_only(line: str, layout: Layout) -> str:
+    """Return a line without its markup; nothing of a rule, a comment or a second-best tagging."""
+    if line[:1] in "=*<#" and re.fullmatch(_NOT_TOKENS, line):
+        # <b>/X is no markup, and neither is the start of "# 1/CD": that has lost a tag.
+        tagged = line[0] == "#" and all(layout.separator in token for token in line.split()[1:])
+        return line if tagged else ""
+    if "\t" in line and (rank := re.match(_RANK, line)):
+        return line[rank.end() :] if rank[1] == "1" else ""
+    if line[:1] == "<" and line[-1] == ">":
+        return re.sub(rf"^{_MARKUP}\s|\s{_MARKUP}$", "", line)
+    return line
+
+
+def _weigh(tokens: list[str], firsts: list[str], separator: str) -> Evidence:
+    pairs = [(word, tag) for word, _, tag in _split(tokens, separator) if word and tag]
+    # In columns, tags such as N_NN may hold a separator; the words do not.
+    if 3 * len(pairs) < 2 * len(tokens) or share(firsts, lambda token: separator in token) < 0.5:
+        return Evidence.NONE
+    words, tags = zip(*pairs, strict=True)
+    if share(words, lambda word: "://" in word or word.count(separator) > 1) > 0.5:
+        return Evidence.NONE  # Addresses and paths.
+    evidence = weigh_tags(words, tags)
+    if len(pairs) == len(tokens) > len(firsts):  # Prose has no slash in every word.
+        if (".", ".") in pairs or (evidence and share(tags, is_tag_shaped) >= 0.5):
+            return Evidence.STRONG
+        if len(pairs) > 3 and share(tags, str.isalpha) > 0.5:
+            return max(evidence, Evidence.WEAK)
+    return evidence

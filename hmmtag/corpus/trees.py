@@ -1,0 +1,86 @@
+"""Penn Treebank trees, of which only the leaves are kept."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from hmmtag import limits
+from hmmtag.corpus.decoding import BLANK, Block, quote
+from hmmtag.corpus.passage import Passage
+from hmmtag.corpus.slash import unescape
+from hmmtag.corpus.tagsets import first_choice
+from hmmtag.errors import CorpusError
+
+_BETWEEN_TREES = ("*x*", "#", "%", ";", "<")  # banners, comments and markup
+_OPENING = r"(?:\(\s*+(?:[^\s()a-z][^\s()]*+\s*+)?+)"
+
+
+def looks_like(head: list[str], *, any_labels: bool) -> bool:
+    """Say whether the first lines lead down to a leaf. A remark in brackets does not."""
+    start = _start(head)
+    if not start.startswith("("):
+        return False
+    opening = r"(?:\(\s*+[^\s()]*+\s*+)" if any_labels else _OPENING
+    is_nested = re.match(rf"{opening}{{2,}}+(?:[^\s()]*+\s*+\)|$)", start)
+    return bool(is_nested or (any_labels and re.match(r"\([A-Z]+ [^\s()]+\)\s*(?:\(|$)", start)))
+
+
+def is_unfinished(head: list[str]) -> bool:
+    return bool(re.fullmatch(f"{_OPENING}+", _start(head)))
+
+
+def parse(blocks: Iterable[Block], path: str) -> Iterator[Passage]:
+    passage = Passage()
+    split = re.compile(r"[()]|[^()\s\x1a]+", re.ASCII).findall
+    depth = first_line = 0
+    atoms: list[str] = []  # since the last bracket
+    opened = False  # whether that was an opening one
+    for block in blocks:
+        for number, line in enumerate(block.lines(), block.line):
+            if not depth and line.lstrip(BLANK).startswith(_BETWEEN_TREES):
+                continue
+            for item in split(line):
+                if item == "(":
+                    if len(atoms) > opened:
+                        raise _untagged(atoms[opened:], path, number)
+                    if opened and not atoms and depth > 2:  # Only a root has no label.
+                        raise _unclosed(path, first_line)
+                    if not depth:
+                        first_line = number
+                    depth += 1
+                    if depth > limits.MAX_TREE_DEPTH:
+                        message = f"the tree depth is over the limit of {limits.MAX_TREE_DEPTH:,}"
+                        raise CorpusError(message, "check its brackets.", path, first_line)
+                    atoms, opened = [], True
+                elif not depth:
+                    message = f"found {quote(item)} outside any tree"
+                    raise CorpusError(message, "check the brackets before it.", path, number)
+                elif item != ")":
+                    atoms.append(item)
+                else:
+                    if atoms and not (opened and len(atoms) == 2):
+                        raise _untagged(atoms, path, number)
+                    if atoms and atoms[0] != "-NONE-":
+                        passage.words.append(unescape(atoms[1]))
+                        passage.tags.append(first_choice(atoms[0]))
+                        passage.lines.append(number)
+                    depth -= 1
+                    atoms, opened = [], False
+                    if not depth:
+                        passage.end_sentence(number)
+        yield passage.take()
+    if depth:
+        raise _unclosed(path, first_line)
+
+
+def _start(head: list[str]) -> str:
+    lines = (line.strip(BLANK) for line in head[:200])
+    return " ".join(line for line in lines if line and not line.startswith(_BETWEEN_TREES))[:2000]
+
+
+def _untagged(atoms: list[str], path: str, line: int) -> CorpusError:
+    hint = "each word needs brackets and a tag of its own, as in the Treebank's .mrg files."
+    return CorpusError(f"expected (TAG word), found {quote(' '.join(atoms))}", hint, path, line)
+
+
+def _unclosed(path: str, line: int) -> CorpusError:
+    return CorpusError("this tree never closes", "add the missing brackets.", path, line)
