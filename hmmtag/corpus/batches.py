@@ -94,7 +94,8 @@ def batches(sources: Sources, options: ReadOptions) -> Iterator[Batch]:
             yield batch
         if last_lines:
             body, end = split_line(last_lines[-1])
-            gap = "\n" * (not end) + (end or "\n") * bool(body.strip(BLANK + BOM))
+            is_open = not end and batch.format == "conllu"  # The writer ends other lines.
+            gap = "\n" * is_open + (end or "\n") * bool(body.strip(BLANK + BOM))
 
 
 def _file_batches(document: Document, options: ReadOptions) -> Iterator[Batch]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hmmtag.corpus.decoding import quote
 from hmmtag.corpus.schemes import split_tag
-from hmmtag.corpus.tagsets import is_punctuation, is_tag_shaped, share
+from hmmtag.corpus.tagsets import is_punctuation, is_tag_shaped, share, weigh_tags
 from hmmtag.errors import warn
 
 
@@ -23,7 +23,10 @@ def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
     ):
         examples = quote(" ".join(tag for _, tag in pairs[:5]))
         return f"the tags look like words ({examples}); check --column and --word-column"
-    if len(pairs) > 2 and share(words, lambda word: re.search(r".[/_][A-Z]+$", word)) > 0.8:
+    is_swapped = share(tags, is_tag_shaped) < 0.3 and share(words, is_tag_shaped) > 0.7
+    if is_swapped and weigh_tags(tags, words):
+        return f"the words look like tags ({quote(' '.join(words[:5]))}); check --word-column"
+    if len(pairs) > 2 and share(words, re.compile(r".[/_][A-Z]+$").search) > 0.8:
         return (
             f"the words seem to end in tags ({quote(words[0])}); "
             "join the levels of a tag with __, or put the file in columns"

@@ -20,7 +20,7 @@ def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passag
     header_word = layout.header[word] if word < len(layout.header) else None
     for block in blocks:
         for number, line in enumerate(block.lines(), block.line):
-            if not line or number <= layout.header_line:
+            if number <= layout.header_line or (not line and layout.blanks_break):
                 passage.end_sentence(number)
                 continue
             try:
@@ -34,6 +34,8 @@ def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passag
                 or cells[word] in ("", DOCSTART, header_word)
                 or (tag is not None and not cells[tag])
             ):
+                if not layout.blanks_break and is_blank(line, layout.separator):
+                    continue
                 if _is_break(line, cells, layout):
                     passage.end_sentence(number)
                     continue
@@ -66,7 +68,8 @@ class _Ids:
         for column, name in self.names.items():
             if cells[column] and cells[column] != name:
                 self.names[column], is_start = cells[column], True
-        if self.counter is not None and (count := cells[self.counter][-15:]).isdecimal():
+        count = "" if self.counter is None else cells[self.counter][-15:]
+        if count.isdecimal() or (count := re.split("[-.]", count)[-1]).isdecimal():
             is_start = is_start or int(count) <= min(self.number, 1)
             self.number = int(count)
         return is_start

@@ -43,18 +43,20 @@ class Layout(NamedTuple):
 
 
 def looks_like(head: list[str]) -> bool:
-    lines = [line for line in head[:300] if line.strip(BLANK)]
-    rows = [line for line in lines if not line.lstrip(" ").startswith("#")]
+    lines = [line for line in head if line.strip(BLANK)]
+    rows = [line for line in lines if not line.lstrip(" ").startswith("#")][:100]
     if fields := _declared_fields(head):
         return fields[0] == "id" and "form" in fields
     if not rows:
         return any(re.match(_COMMENT, line) for line in lines)
+    if not any(re.match(rf" *{_ID}\s", line) for line in rows[:3]):
+        return False
     # Without tabs, ten words of prose could start with a number.
     row = rf" *{_ID} *(?:\t[^\t]*){{6}}\t *[^\s\d][^\t]*(?:\t[^\t]*){{2}}\s*"
     spaced = rf" *{_ID}(?: +\S+){{5}} +(?:\d+|_)(?: +\S+){{3}}\s*"
     tabbed = [line for line in rows if re.fullmatch(row, line) and _has_head(line)]
     found = len(tabbed) or sum("_" in line and bool(re.fullmatch(spaced, line)) for line in rows)
-    return 2 * found >= len(rows) and any(re.match(rf" *{_ID}\s", line) for line in rows[:3])
+    return 2 * found >= len(rows)
 
 
 def find_layout(head: list[str], path: str, options: ReadOptions, purpose: Purpose) -> Layout:
@@ -99,6 +101,7 @@ def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passag
     passage = Passage()
     positions = layout.positions(layout.column) if layout.column else []
     in_misc = layout.column == "ner" and "ner" not in layout.fields
+    has_entities = False
     for block in blocks:
         text = block.text if layout.has_tabs else re.sub(r"(?<=\S)[ \t]+", "\t", block.text)
         cells: list[list[str]] = [[] for _ in positions]
@@ -109,12 +112,17 @@ def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passag
         if bad:
             raise _bad_line(text.split("\n")[bad - block.line], layout, path, bad)
         if in_misc:
-            passage.tags += [_entity_in(misc) or "O" for misc in cells[0]]
+            found = list(map(_entity_in, cells[0]))
+            has_entities = has_entities or any(found)
+            passage.tags += [tag or "O" for tag in found]
         elif len(cells) == 2:
             passage.tags += [a if b == "_" else f"{a}|{b}" for a, b in zip(*cells, strict=True)]
         elif cells:
             passage.tags += cells[0]
         yield passage.take()
+    if in_misc and not has_entities:  # Files may leave out O, so only the end can tell.
+        hint = "write them as NER=B-PER, or choose another --column."
+        raise CorpusError("found no entity tags in the MISC column", hint, path)
     yield passage.finish()
 
 

@@ -26,6 +26,7 @@ _SURE_UTF8 = (
     rb"|(?![\xc4-\xf4][\x85\x91-\x94\x96\x97\x99\xa0\xab\xae\xb4\xbb]{1,3}(?![\x80-\xbf]))"
     rb"(?:[\xc4-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]"
 )
+_LINE_END = r"\r{0,2}\n|\r"  # Text mode on Windows turns a CRLF into CR CR LF.
 _NAME_IT = "name its encoding with --encoding."
 
 
@@ -41,7 +42,7 @@ class Block(NamedTuple):
 
     def raw_lines(self) -> list[str]:
         """Return the same lines with their own ends and marks."""
-        return re.findall(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+", self.raw)
+        return re.findall(rf"[^\r\n]*+(?:{_LINE_END})|[^\r\n]+", self.raw)
 
 
 def read_blocks(path: str, encoding: str | None = None) -> Iterator[Block]:
@@ -92,8 +93,9 @@ def quote(text: str) -> str:
 def _unix(text: str) -> str:
     if "\r" not in text:
         return text
-    # Text mode on Windows turns a CRLF into CR CR LF.
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r\r" in text:
+        return re.sub(_LINE_END, "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _normalise(raw: str, line: int) -> str:

@@ -12,12 +12,14 @@ from hmmtag.errors import warn
 
 _HEAD_CHARACTERS = 2**16
 _HEAD_LINES = 1200
+_HEAD_WIDTH = 4000
 
 
 class Document(NamedTuple):
     path: str  # as messages name it
     format: str
-    head: list[str]  # the first lines
+    head: list[str]  # the first lines, from the first that is not blank
+    skipped: int  # the blank lines before those
     blocks: Iterator[Block]  # all the lines
 
 
@@ -31,49 +33,53 @@ def open_document(
     size, prompt = 0, prompt and is_live(path)
     for block in blocks:
         seen.append(block)
-        end = block.text.find("\n", _HEAD_CHARACTERS) + 1 or len(block.text)
+        blank = len(block.text) - len(block.text.lstrip(BLANK + "\n"))
+        end = block.text.find("\n", blank + _HEAD_CHARACTERS) + 1 or len(block.text)
         head += block.text[:end].split("\n")[:-1]
-        size += 0 if block.text.isspace() else end
-        if end < len(block.text) and not block.text[:end].strip():
-            head += block.text[end:].split("\n")[:-1]
+        size += end - blank
         if size >= _HEAD_CHARACTERS or (prompt and not _is_unfinished(head, options.format)):
             break
     name = display_name(path)
+    skipped = next((i for i, line in enumerate(head) if line.strip(BLANK)), len(head))
+    del head[:skipped]
     format = options.format
     if format is None or purpose == "predicted":  # There, --format describes the gold file.
         found = detect(head, name, purpose, options)
         format = format if format and found == "text" else found
-    return Document(name, format, head, _drain(seen, blocks))
+    return Document(name, format, head, skipped, _drain(seen, blocks))
 
 
 def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -> str:
     """Name the format of a file that starts with these lines."""
-    start = next((i for i, line in enumerate(head) if line.strip(BLANK)), None)
-    if start is None or _is_one_plain_line(head[start:]):
+    if not head or _is_one_plain_line(head):
         return "text"
     from hmmtag.corpus import conllu, slash, table, trees
     from hmmtag.corpus.tagsets import Evidence
 
-    head = head[start : start + _HEAD_LINES]
     needs_tags = purpose in ("gold", "predicted")
     if re.match(r'\s*\{.*"(?:words|tokens)"\s*:\s*\[', head[0]):
         return "jsonl"
+    head = [line[:_HEAD_WIDTH] for line in head[:_HEAD_LINES]]
     if conllu.looks_like(head):
         return "conllu"
     as_slash = slash.find_layout(head).evidence
-    if as_slash == Evidence.STRONG:
+    # Without spaces, "word,N_NN" looks like word_TAG too.
+    if as_slash == Evidence.STRONG and any(" " in line.strip() for line in head[:5]):
         return "slash"
     if trees.looks_like(head, any_labels=needs_tags):
         return "trees"
     found, as_columns = table.find_table(head)
     width = len(found.columns)
-    if width == 1 and (options.paragraphs or (as_slash and needs_tags)):
+    is_slash = as_slash == Evidence.STRONG or (as_slash and needs_tags)
+    if width == 1 and (options.paragraphs or is_slash):
         as_columns = Evidence.NONE
     if as_columns == Evidence.STRONG:
         return "columns"
-    if as_slash and needs_tags:
+    if is_slash:
         return "slash"
-    is_asked = options.word_column or (purpose != "words" and options.column)
+    if options.word_column and width > 1 and purpose != "predicted":
+        return "columns"
+    is_asked = purpose == "any" and options.column
     if as_columns and (is_asked or (needs_tags and (width == 2 or found.separator != " "))):
         return "columns"
     if not needs_tags and (as_slash or as_columns) and sum(map(bool, head)) > 2:
@@ -97,7 +103,7 @@ def _is_one_plain_line(lines: list[str]) -> bool:
 
 def _is_unfinished(head: list[str], format: str | None) -> bool:
     """Say whether these lines are only part of a sentence, so that no answer is due yet."""
-    lines = [line for line in head[-_HEAD_LINES:] if line.strip(BLANK)]
+    lines = [line[:_HEAD_WIDTH] for line in head[-_HEAD_LINES:] if line.strip(BLANK)]
     if format in ("text", "tokens") or (format is None and _is_one_plain_line(head)):
         return False
     if not lines:

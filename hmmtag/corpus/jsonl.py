@@ -16,12 +16,10 @@ _EXAMPLE = 'each line is like {"words": ["It", "rains"], "tags": ["PRON", "VERB"
 
 
 def find_keys(
-    head: list[str], path: str, options: ReadOptions, purpose: Purpose
+    first: str | None, path: str, number: int, options: ReadOptions, purpose: Purpose
 ) -> tuple[str, str | None]:
     """Return the keys of the words and of the tags, going by the first object."""
-    numbered = ((n, line) for n, line in enumerate(head, 1) if line.strip(BLANK))
-    number, line = next(numbered, (0, "{}"))
-    keys = {key.lower(): key for key in _load(line, path, number)}
+    keys = {key.lower(): key for key in _load(first or "{}", path, number)}
 
     def find(name: str | None) -> str | None:
         return keys.get(name) or keys.get(f"{name}_tags") if name else None
@@ -30,7 +28,7 @@ def find_keys(
     if purpose == "predicted":
         word = asked = None
     for name in (word, None if purpose == "words" else asked):
-        if number and name and not find(name):
+        if first and name and not find(name):
             hint = f"the keys are {quote(', '.join(keys))}."
             raise CorpusError(f"there is no key {quote(name)}", hint, path, number)
     words = next(filter(None, map(find, (word, *_WORD_KEYS))), "words")

@@ -69,7 +69,8 @@ def _listed(document: Document) -> Iterator[tuple[str, str]]:
                 continue
             word, tab, rest = line.partition("\t")
             word, *tags = [word.strip(" "), *split_at_spaces(rest)] if tab else line.split(" ")
-            if not any(tags) or (not tab and document.format == "text" and line[-1].islower()):
+            is_prose = not tab and document.format == "text" and any(map(str.islower, tags))
+            if is_prose or not any(tags):
                 hint = "put a tab between a word and each of its tags."
                 message = f"expected a word and its tags: {quote(line)}"
                 raise CorpusError(message, hint, document.path, number)

@@ -22,7 +22,7 @@ class Parsed(NamedTuple):
 
 
 def parse(document: Document, options: ReadOptions, purpose: Purpose) -> Parsed:
-    path, format, head, blocks = document
+    path, format, head, skipped, blocks = document
     if format == "conllu":
         from hmmtag.corpus import conllu
 
@@ -32,11 +32,15 @@ def parse(document: Document, options: ReadOptions, purpose: Purpose) -> Parsed:
         from hmmtag.corpus import columns, roles, table
 
         layout = roles.find_layout(table.find_table(head)[0], path, options, purpose)
+        if layout.header:
+            layout = layout._replace(header_line=skipped + layout.header_line)
         return Parsed(columns.parse(blocks, layout, path), layout.column, layout)
     if format == "jsonl":
         from hmmtag.corpus import jsonl
 
-        words, tags = jsonl.find_keys(head, path, options, purpose)
+        words, tags = jsonl.find_keys(
+            head[0] if head else None, path, skipped + 1, options, purpose
+        )
         column = None if tags in (None, "tags") else str(tags).lower().removesuffix("_tags")
         return Parsed(jsonl.parse(blocks, words, tags, path), column)
     refuse_word_column(document, options, purpose)
@@ -55,8 +59,7 @@ def parse(document: Document, options: ReadOptions, purpose: Purpose) -> Parsed:
 
 
 def refuse_word_column(document: Document, options: ReadOptions, purpose: Purpose) -> None:
-    is_empty = not any(map(str.strip, document.head))
-    if options.word_column is not None and purpose != "predicted" and not is_empty:
+    if options.word_column is not None and purpose != "predicted" and document.head:
         hint = "leave out --word-column, or add --format columns."
         raise CorpusError(f"read as {document.format}, which has no columns", hint, document.path)
 

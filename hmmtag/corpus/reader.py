@@ -14,7 +14,7 @@ from hmmtag.errors import CorpusError, warn
 
 __all__ = ["FORMATS", "ReadOptions", "read", "read_predicted", "read_sentences"]
 
-_CHECKED_TOKENS = 500
+_CHECKED_TOKENS = 300
 
 
 def read(
@@ -65,7 +65,8 @@ def _read(sources: Sources, options: ReadOptions, purpose: Purpose) -> Iterator[
                 else:
                     too_long += 1
 
-    for count, sentence in enumerate(islice(short_enough(), options.max_sentences), 1):  # noqa: B007
+    for sentence in islice(short_enough(), options.max_sentences):
+        count += 1
         yield sentence
     name = display_name(paths[0]) if len(paths) == 1 else None
     mapper.report(name)
@@ -95,7 +96,7 @@ def _read_file(
         if purpose == "words":
             passage.tags = []
         elif not passage.tags and (purpose != "any" or options.column is not None):
-            hint = "if it is tagged, name its format with --format: columns or slash."
+            hint = "if it is tagged, name its format with --format: columns, slash or jsonl."
             if document.format in ("columns", "jsonl"):
                 hint = "name the columns of the words and tags with --word-column and --column."
             message = f"found no tags in this file, which reads as {document.format}"

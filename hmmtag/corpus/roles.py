@@ -7,6 +7,7 @@ from hmmtag.corpus.decoding import quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_index, column_name
 from hmmtag.corpus.schemes import split_tag
 from hmmtag.corpus.table import (
+    MAX_COLUMNS,
     SENTENCE_NAMES,
     TAG_NAMES,
     WORD_NAMES,
@@ -38,13 +39,19 @@ class Layout(NamedTuple):
     column: str | None = None  # the tag column, as a model should remember it
     shaped: int | None = None  # a column where every token has something like a tag
     has_ranges: bool = False  # 1-2 is a multiword token, not token 2 of sentence 1
+    blanks_break: bool = True  # unless the sentence ids run on across them
 
 
 def find_layout(table: Table, path: str, options: ReadOptions, purpose: Purpose) -> Layout:
     names, columns = list(map(header_name, table.header)), table.columns
+    if len(columns) > MAX_COLUMNS:
+        message = f"the number of columns is over the limit of {MAX_COLUMNS:,}"
+        raise CorpusError(message, "if each line is a sentence, use --format tokens.", path)
     word = _word_column(table, names, path, column_name(options.word_column), purpose)
     ids = [i for i in range(len(columns)) if i < word or (names and i != word)]
-    counters = [i for i in ids if counts_tokens(columns[i]) and not _is_named_group(names, i)]
+    ids = [i for i in ids if _name(names, i) not in TAG_NAMES]
+    counters = [i for i in ids if counts_tokens(columns[i], table.starts)]
+    counters = [i for i in counters if not _is_named_group(names, i)]
     groups = [
         i
         for i in ids
@@ -59,9 +66,11 @@ def find_layout(table: Table, path: str, options: ReadOptions, purpose: Purpose)
     counter = next((i for i in reversed(counters) if i < word or "id" in _name(names, i)), None)
     shaped = next((i for i in reversed(free) if share(columns[i], is_tag_shaped) > 0.6), None)
     has_ranges = counter is not None and any(map(str.isdecimal, columns[counter]))
+    sentence_ids = [i for i in groups if _name(names, i).startswith("sent")]
+    blanks_break = not any(_runs_across_blanks(table, i) for i in sentence_ids if any(columns[i]))
     layout = Layout(
         table.separator, table.quoted, len(columns), table.header, table.header_line,
-        word, counter, groups, shaped=shaped, has_ranges=has_ranges,
+        word, counter, groups, shaped=shaped, has_ranges=has_ranges, blanks_break=blanks_break,
     )  # fmt: skip
     if purpose == "words":
         return layout
@@ -79,6 +88,11 @@ def _name(names: list[str], index: int) -> str:
 
 def _is_named_group(names: list[str], index: int) -> bool:
     return _name(names, index) in SENTENCE_NAMES
+
+
+def _runs_across_blanks(table: Table, index: int) -> bool:
+    ids = table.columns[index]
+    return any(table.starts[i] and ids[i] in ("", ids[i - 1]) for i in range(1, len(ids)))
 
 
 def _starts_with_odd_row(tags: list[str]) -> bool:
@@ -112,7 +126,11 @@ def _word_column(
         return named
     first = count_leading_ids(table)
     known = (*SENTENCE_NAMES, *TAG_NAMES)
-    return next((i for i in range(first, width) if _name(names, i) not in known), first)
+    index = next((i for i in range(first, width) if _name(names, i) not in known), None)
+    if index is None:
+        message = f"the header names no column of words: {quote(' '.join(table.header))}"
+        raise CorpusError(message, "choose one with --word-column.", path)
+    return index
 
 
 def _tag_column(
@@ -164,6 +182,9 @@ def _tag_column(
         return None, None
     if kinds.get(index) in ("ner", "chunk"):
         return index, kinds[index]
+    likelier = [i + 1 for i, kind in kinds.items() if kind]
+    if likelier and not named and not weigh_tags(columns[word], columns[index]):
+        warn(f"{path}: read the tags from column {index + 1}; did you mean --column {likelier[0]}?")
     return index, _name(names, index) if _name(names, index) in _POS_NAMES else None
 
 

@@ -21,8 +21,8 @@ def splitter(separator: str, quoted: bool) -> Callable[[str], list[str]]:
         if quoted and '"' in line:
             return _split_quoted(line, separator[0])
         cells = line.split(separator[0])
-        if " " in line:
-            cells = [cell.strip(" ") for cell in cells]
+        if " " in line or (quoted and "\t" in line):
+            cells = [cell.strip(" \t") for cell in cells]
         return [cell for cell in cells if cell] if separator == TABS else cells
 
     return split
@@ -49,12 +49,12 @@ def is_blank(line: str, separator: str) -> bool:
 
 def _split_quoted(line: str, separator: str) -> list[str]:
     # Unlike the csv module's, this takes a lone " for a token, and has no limit on a cell's size.
-    mark = re.escape(separator)
-    cell = re.compile(rf' *+(?:"((?:[^"]++|"")*+)" *+|(" *+|(?!")[^{mark}]*+))({mark}|$)')
+    mark, pad = re.escape(separator), " *+" if separator == TAB else "[ \t]*+"
+    cell = re.compile(rf' *+(?:"((?:[^"]++|"")*+)"{pad}|("{pad}|(?!")[^{mark}]*+))({mark}|$)')
     cells, at = [], 0
     while found := cell.match(line, at):
         quoted, bare, more = found.groups()
-        cells.append((bare if quoted is None else quoted.replace('""', '"')).strip(" "))
+        cells.append((bare if quoted is None else quoted.replace('""', '"')).strip(" \t"))
         if not more:
             return cells
         at = found.end()

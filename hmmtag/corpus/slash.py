@@ -9,9 +9,9 @@ from hmmtag.corpus.passage import Passage
 from hmmtag.corpus.tagsets import Evidence, first_choice, is_tag_shaped, share, weigh_tags
 from hmmtag.errors import CorpusError
 
-_SEPARATORS = "/_\\"
+_SEPARATORS = "/\\_"
 _MARKUP = r"</?[A-Za-z?!][^<>]*>"
-_NOT_TOKENS = rf"={{5,}}|\*x\*.*|(?:{_MARKUP}\s*)+|# .*"
+_NOT_TOKENS = rf"={{5,}}|(?:\*x)++\*(?:\s.*)?|(?:{_MARKUP}\s*)+|# .*"
 _RANK = r"(\d{1,9})\t-?(?:[\d.]+|inf)\t"  # as `tag --nbest` writes it
 _CONFIDENCE = r"/[01]\.\d{4}(?!\S)"
 
@@ -29,15 +29,15 @@ def find_layout(head: list[str]) -> Layout:
     rows: list[list[str]] = []
     size = 0
     for line in lines:
-        if line and size < 300 and not re.fullmatch(_NOT_TOKENS, line):
+        if line and size < 120 and not re.fullmatch(_NOT_TOKENS, line):
             rows.append(split_at_spaces(re.sub(f"^{_RANK}", "", line)))
             size += len(rows[-1])
-    is_penn = any(re.fullmatch(r"={5,}|\[ .*/.* \]", line) for line in lines)
+    is_penn = any(map(re.compile(r"={5,}|\[ [^/]*/.* \]").fullmatch, lines))
     if is_penn:
         rows = [[token for token in row if token not in ("[", "]")] for row in rows]
     rows = [row for row in rows if row]
     tokens = [token for row in rows for token in row]
-    has_confidence = share(tokens, lambda token: re.search(f"/.+{_CONFIDENCE}", token)) > 0.9
+    has_confidence = share(tokens, re.compile(f"/.+{_CONFIDENCE}").search) > 0.9
     if has_confidence:
         tokens = [token.rpartition("/")[0] for token in tokens]
     is_vertical = len(tokens) == len(rows) > 2 * lines.count("") > 0
@@ -60,7 +60,7 @@ def parse(blocks: Iterable[Block], layout: Layout, path: str) -> Iterator[Passag
                 passage.end_sentence(number)
                 continue
             tokens = split_at_spaces(line)
-            if layout.spans_lines:
+            if layout.spans_lines and ("[" in line or "]" in line):
                 tokens = [token for token in tokens if token not in ("[", "]")]
             if not tokens:
                 continue
@@ -117,9 +117,14 @@ def _weigh(tokens: list[str], firsts: list[str], separator: str) -> Evidence:
     if share(words, lambda word: "://" in word or word.count(separator) > 1) > 0.5:
         return Evidence.NONE  # Addresses and paths.
     evidence = weigh_tags(words, tags)
-    if len(pairs) == len(tokens) > len(firsts):  # Prose has no slash in every word.
-        if (".", ".") in pairs or (evidence and share(tags, is_tag_shaped) >= 0.5):
-            return Evidence.STRONG
-        if len(pairs) > 3 and share(tags, str.isalpha) > 0.5:
+    if len(pairs) < len(tokens):
+        return evidence
+    # Prose has no slash in every word.
+    is_shaped = evidence and share(tags, is_tag_shaped) >= 0.5
+    if len(tokens) > len(firsts) and (is_shaped or (".", ".") in pairs):
+        return Evidence.STRONG
+    if len(tokens) > 1 and separator == "/":
+        is_lettered = share(tags, lambda tag: tag[0].isalpha()) > 0.5
+        if is_lettered and (len(pairs) > 2 or share(tags, is_tag_shaped) == 1):
             return max(evidence, Evidence.WEAK)
     return evidence

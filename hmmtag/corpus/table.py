@@ -27,6 +27,7 @@ SENTENCE_NAMES = _names("""
     sent sentid sentidx sentno sentnum sid doc docid document documentid paragraphid satz
 """)
 _OTHER_NAMES = _names("id index idx no tokenid wordid tokenno position lemma confidence")
+MAX_COLUMNS = 1000
 _MAX_TITLE_LINES = 10
 _SAMPLE_ROWS = 1000
 
@@ -37,7 +38,7 @@ class Table(NamedTuple):
     columns: list[list[str]]  # the cells of the first rows
     starts: list[bool]  # of each of those rows: whether it follows a break
     header: list[str]
-    header_line: int  # or 0
+    header_line: int  # counted from the first line that is not blank; or 0
     regularity: float  # the share of rows that have the right width
 
 
@@ -49,15 +50,14 @@ def find_table(head: list[str]) -> tuple[Table, Evidence]:
     """Return the likeliest reading of the first lines as a table, with the evidence for it."""
     text = "".join(head[:50])
     tables = [_read(head, mark) for mark in (TAB, ",", ";", "|", SPACES) if mark in text]
-    if any(table.separator == TAB and table.regularity < 1 for table in tables):
-        tables.insert(0, _read(head, TABS))
+    if TABS in text and (aligned := _read(head, TABS)).regularity > tables[0].regularity:
+        tables[0] = aligned
     tables = [table for table in tables if len(table.columns) > 1]
     weighed = [(table, _weigh(table)) for table in tables]
-    # Only tabs let words hold spaces, so tabs win where most lines have them.
-    weighed.sort(key=lambda pair: (pair[1], pair[0].separator[0] == TAB, pair[0].regularity))
-    best = next((pair for pair in weighed if _rank(pair) == _rank(weighed[-1])), None)
+    best = max(weighed, key=_rank, default=None)
     words = _read(head, TAB, width=1)
-    evidence = _weigh_bare_words(words)
+    is_split = any(table.regularity > 0.9 for table in tables)
+    evidence = Evidence.NONE if is_split else _weigh_bare_words(words)
     if best is None or (best[1] < Evidence.STRONG and evidence > best[1]):
         return words, evidence
     if not best[1]:  # For --format columns.
@@ -70,27 +70,31 @@ def count_leading_ids(table: Table) -> int:
     """Return how many of the first columns number the tokens or the sentences."""
     columns, count = table.columns, 0
     while count < len(columns) - 1 and (
-        counts_tokens(columns[count]) or names_sentences(columns[count])
+        counts_tokens(columns[count], table.starts) or names_sentences(columns[count])
     ):
         count += 1
     # Where only tags would be left, the numbers are the words.
     last = columns[-1]
-    if count and count == len(columns) - 1 and share(last, is_tag_shaped) > 0.8:
-        return count - 1
+    if count and count == len(columns) - 1:
+        is_shaped = share([cell for cell in last if not is_punctuation(cell)], is_tag_shaped) > 0.8
+        return count - (is_shaped or weigh_tags(columns[-2], last) > Evidence.NONE)
     return count
 
 
-def counts_tokens(cells: list[str]) -> bool:
-    """Say whether a column counts up by one, perhaps starting afresh now and then."""
-    # WebAnno and others write sentence-token; CoNLL-U writes ranges and empty nodes so.
-    plain = [cell for cell in cells if not re.fullmatch(r"\d+[-.]\d+", cell)]
-    if 2 * len(plain) < len(cells):
-        plain = [re.split("[-.]", cell)[-1] for cell in cells]
-    if not plain or not all(cell.isdecimal() and len(cell) < 16 for cell in plain):
+def counts_tokens(cells: list[str], starts: list[bool]) -> bool:
+    """Say whether a column counts up by one, perhaps starting afresh with each sentence."""
+    # CoNLL-U numbers ranges 1-2 and empty nodes 1.1; WebAnno numbers every token so.
+    rows = [i for i, cell in enumerate(cells) if not re.fullmatch(r"\d+[-.]\d+", cell)]
+    if 2 * len(rows) < len(cells):
+        rows, cells = list(range(len(cells))), [re.split("[-.]", cell)[-1] for cell in cells]
+    if not rows or not all(cells[i].isdecimal() and len(cells[i]) < 16 for i in rows):
         return False
-    numbers = list(map(int, plain))
-    steps = [b - a for a, b in pairwise(numbers) if b > 1 or b > a]
-    return steps.count(1) >= 0.9 * len(steps) and (bool(steps) or numbers[0] <= 1)
+    steps = [(int(cells[i]), int(cells[j])) for i, j in pairwise(rows) if not starts[j]]
+    ups = sum(after == before + 1 for before, after in steps)
+    restarts = sum(after <= min(before, 1) for before, after in steps)
+    if not steps:
+        return int(cells[rows[0]]) <= 1
+    return ups >= restarts and ups + restarts >= 0.9 * len(steps)
 
 
 def names_sentences(cells: list[str]) -> bool:
@@ -99,12 +103,14 @@ def names_sentences(cells: list[str]) -> bool:
     runs = [cell for i, cell in enumerate(filled) if not i or cell != filled[i - 1]]
     if not all(re.search(r"\d", cell) for cell in runs):
         return False
-    is_ordered = len(set(runs)) == len(runs) or counts_tokens(runs)
+    is_ordered = len(set(runs)) == len(runs) or counts_tokens(runs, [False] * len(runs))
     return is_ordered and len(runs) < len(cells) and (bool(cells[0]) or not filled)
 
 
 def _rank(pair: tuple[Table, Evidence]) -> tuple[Evidence, bool, float]:
-    return pair[1], pair[0].separator[0] == TAB, pair[0].regularity
+    table, evidence = pair
+    # Only tabs let words hold spaces, so tabs win where nearly all lines have them.
+    return evidence, table.separator[0] == TAB and table.regularity > 0.9, table.regularity
 
 
 def _read(head: list[str], separator: str, width: int = 0) -> Table:
@@ -113,10 +119,17 @@ def _read(head: list[str], separator: str, width: int = 0) -> Table:
     header_line, header = _find_header(head, split) if width != 1 else (0, [])
     rows, starts, is_start = [], [], True
     for line in head[header_line : header_line + _SAMPLE_ROWS]:
-        if is_blank(line, separator) or is_docstart(line) or re.fullmatch(MARKUP, line):
+        cells = _cells(line, split)
+        is_header = header and cells[: len(header)] == header
+        if (
+            is_header
+            or is_blank(line, separator)
+            or is_docstart(line)
+            or re.fullmatch(MARKUP, line)
+        ):
             is_start = True
         elif not (line.startswith("#") and _is_comment(line, separator)):
-            rows.append(_cells(line, split))
+            rows.append(cells)
             starts.append(is_start)
             is_start = False
     lengths = [_filled_length(row) for row in rows]
@@ -177,18 +190,26 @@ def _find_header(head: list[str], split: Callable[[str], list[str]]) -> tuple[in
 
 
 def _weigh(table: Table) -> Evidence:
+    if len(table.columns) > MAX_COLUMNS:
+        return Evidence.NONE
     if table.regularity < 0.6 and not (table.regularity >= 0.5 and len(table.starts) < 3):
         return Evidence.NONE
     has_tabs = table.separator[0] == TAB
     if table.header and (table.separator != SPACES or len(table.header) == 2):
-        return Evidence.STRONG if table.starts or has_tabs else Evidence.WEAK
+        names = list(map(header_name, table.header))
+        words = table.columns[next((names.index(name) for name in WORD_NAMES if name in names), 0)]
+        if share(words, _is_phrase) > 0.5:
+            return Evidence.NONE
+        return Evidence.STRONG if words or table.separator != SPACES else Evidence.WEAK
     words, *others = table.columns[count_leading_ids(table) :]
-    if share(words, lambda word: word.count(" ") > 1) > 0.5:
+    if share(words, _is_phrase) > 0.5:
         return Evidence.NONE
     evidence = max((weigh_tags(words, tags) for tags in others[:12]), default=Evidence.NONE)
     if has_tabs:
-        is_prose = any(share(cells, lambda cell: cell.count(" ") > 1) > 0.5 for cells in others)
-        return Evidence.STRONG if evidence or (len(words) > 1 and not is_prose) else Evidence.NONE
+        is_prose = any(share(cells, _is_phrase) > 0.5 for cells in others)
+        if evidence or is_prose:
+            return Evidence.STRONG if evidence else Evidence.NONE
+        return Evidence.STRONG if len(words) > 1 else Evidence.WEAK
     if not others:  # Numbered words, or a numbered list.
         is_numbered = len(words) > 2 and share(words, lambda word: " " in word) < 0.1
         return Evidence(is_numbered + (is_numbered and sum(table.starts) > 1))
@@ -198,6 +219,10 @@ def _weigh(table: Table) -> Evidence:
     if not (is_shaped or is_grouped) or table.regularity < (0.5 if is_shaped else 0.95):
         return Evidence(max(evidence - 1, 0)) if table.regularity > 0.95 else Evidence.NONE
     return evidence
+
+
+def _is_phrase(cell: str) -> bool:
+    return cell.count(" ") > 1
 
 
 def _weigh_bare_words(table: Table) -> Evidence:

@@ -13,11 +13,11 @@ from hmmtag.errors import CorpusError
 
 
 class Marks(NamedTuple):
-    """What to write. Lists that were not asked for are empty."""
+    """What to write."""
 
     tags: list[str]
-    confidences: list[str]
-    comments: list[list[str]]  # of each sentence
+    confidences: list[str] | None
+    comments: list[list[str]]  # of each sentence, or empty
     column: str | None
     entities: bool
 
@@ -142,23 +142,33 @@ def _append_cells(
         body, end = split_line(lines[row])
         if layout.separator in (SPACES, TABS):
             body = body.rstrip(BLANK)
-        elif body.rstrip(" ").endswith(separator):  # Drop empty cells beyond the last column.
-            for _ in range(len(split(body)) - layout.width):
-                body = body.rstrip(" ").removesuffix(separator)
+        elif body.rstrip(BLANK.replace(separator, "")).endswith(separator):
+            # Drop empty cells beyond the last column.
+            body = body.rsplit(separator, max(len(split(body)) - layout.width, 0))[0]
         if layout.quoted:
             cells = [quote_cell(cell, separator) for cell in cells]
         mark = "\t" if layout.separator == SPACES and "\t" in body else separator
-        lines[row] = mark.join([body, *cells]) + (end or "\n")
+        lines[row] = mark.join([body, *cells]) + end
+
+    header = layout.header
+
+    def is_header(line: str) -> bool:  # of a second file, joined to the first
+        cells = [cell.strip('" ') for cell in line.strip(BOM + "\r\n").split(separator)]
+        return cells[: len(header)] == header
 
     # conlleval wants as many columns on these lines as on any other.
-    extra = 1 + (marks.confidences is not None and bool(marks.confidences))
+    extra = 1 + (marks.confidences is not None)
     for row, line in enumerate(lines):
-        if row == layout.header_line - first_line:
+        if row == layout.header_line - first_line or (
+            header and header[-1] in line and is_header(line)
+        ):
             append(row, ["predicted", "confidence"][:extra])
         elif is_docstart(line.lstrip(BOM)) and layout.width > 1:
             append(row, ["O", "1.0000"][:extra])
     for at, row in enumerate(rows):
-        append(row, [marks.tags[at], *marks.confidences[at : at + 1]])
+        append(row, [marks.tags[at], *(marks.confidences or [])[at : at + 1]])
+    if lines and not split_line(lines[-1])[1]:
+        lines[-1] += "\n"
 
 
 def _insert_comments(

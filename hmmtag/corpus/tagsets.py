@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from functools import lru_cache
 
 from hmmtag.corpus.schemes import split_tag
 
@@ -36,13 +37,14 @@ def is_entity_tag(tag: str) -> bool:
     return tag == "O" or bool(split_tag(tag)[1])
 
 
+@lru_cache(maxsize=1024)
 def is_tag_shaped(tag: str) -> bool:
     """Say whether this is written as most tags are: in capitals, or as an entity tag."""
     return bool(re.fullmatch(r"-?[A-Z][A-Z0-9$_+*:.-]*([|(\[]\S*)?", tag)) or is_entity_tag(tag)
 
 
 def is_punctuation(text: str) -> bool:
-    return not any(map(str.isalnum, text))
+    return not (text[:1].isalnum() or any(map(str.isalnum, text)))
 
 
 def first_choice(tag: str) -> str:
@@ -56,7 +58,7 @@ def weigh_tags(words: Sequence[str], tags: Sequence[str]) -> Evidence:
     if not named:
         return Evidence.NONE
     kinds = set(named)
-    shouted = share([word for word in words if word.lower() != word.upper()], str.isupper) > 0.8
+    shouted = share([word for word in words if word[:1].swapcase() != word[:1]], str.isupper) > 0.8
     if share(named, _is_familiar) >= 0.5 and (len(named) > 1 or not shouted):
         return Evidence.STRONG if len(named) > 1 or _is_plainly_a_tag(named[0]) else Evidence.WEAK
     repeats = len(set(words)) > len(kinds) and len(named) > len(kinds)
@@ -70,6 +72,7 @@ def weigh_tags(words: Sequence[str], tags: Sequence[str]) -> Evidence:
     return Evidence.STRONG if is_small else Evidence.WEAK
 
 
+@lru_cache(maxsize=1024)
 def _is_familiar(tag: str) -> bool:
     if is_entity_tag(tag):
         return tag == "O" or tag[2:].isupper() or tag[0] in "BI"  # Not T-shirt, or E-mail.

@@ -17,10 +17,10 @@ _OPENING = r"(?:\(\s*+(?:[^\s()a-z][^\s()]*+\s*+)?+)"
 def looks_like(head: list[str], *, any_labels: bool) -> bool:
     """Say whether the first lines lead down to a leaf. A remark in brackets does not."""
     start = _start(head)
-    if not start.startswith("("):
+    if not start.startswith("(") or re.match(r"\([/_]\S", start):  # The second is word/TAG.
         return False
     opening = r"(?:\(\s*+[^\s()]*+\s*+)" if any_labels else _OPENING
-    is_nested = re.match(rf"{opening}{{2,}}+(?:[^\s()]*+\s*+\)|$)", start)
+    is_nested = re.match(rf"{opening}{{2,}}+(?:[^\s()]*+\s*+\)|$)", start, re.ASCII)
     return bool(is_nested or (any_labels and re.match(r"\([A-Z]+ [^\s()]+\)\s*(?:\(|$)", start)))
 
 

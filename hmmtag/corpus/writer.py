@@ -71,9 +71,9 @@ def _without(tokens: Tokens, separators: str) -> Tokens:
     return tokens._replace(types=types)
 
 
-def _confidences(tagging: Tagging) -> list[str]:
+def _confidences(tagging: Tagging) -> list[str] | None:
     scores = tagging.confidence
-    return [] if scores is None else [f"{score:.4f}" for score in scores.tolist()]
+    return None if scores is None else [f"{score:.4f}" for score in scores.tolist()]
 
 
 def _comments(nbest: NBest) -> list[str]:
@@ -93,8 +93,8 @@ def _slash(batch: Batch, tagging: Tagging) -> bytes:
             for rank, (path, log_prob) in enumerate(nbest, 1)
         ]
         return "".join(lines).encode()
-    if tagging.confidence is not None:
-        tags = Tokens.from_lists([list(map("{}/{}".format, _flat(tags), _confidences(tagging)))])
+    if scores := _confidences(tagging):
+        tags = Tokens.from_lists([list(map("{}/{}".format, _flat(tags), scores))])
     return join_tagged(words, tags, batch.lines)
 
 
