@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hmmtag.corpus.decoding import quote
 from hmmtag.corpus.schemes import split_tag
-from hmmtag.corpus.tagsets import is_punctuation, is_tag_shaped, share, weigh_tags
+from hmmtag.corpus.tagsets import is_familiar, is_punctuation, is_tag_shaped, share, weigh_tags
 from hmmtag.errors import warn
 
 
@@ -18,6 +18,7 @@ def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
     kinds = {tag for _, tag in pairs}
     echoes = sum(word[:3].lower() == tag[:3].lower() for word, tag in pairs)  # as lemmas do
     is_varied = len(kinds) >= 20 and len(kinds) > 0.6 * len({word for word, _ in pairs})
+    is_varied = is_varied and share(tags, is_familiar) < 0.2
     if (len(pairs) > 2 and echoes > 0.6 * len(pairs)) or (
         is_varied and share(tags, lambda tag: tag.isalpha() and not is_tag_shaped(tag)) > 0.6
     ):

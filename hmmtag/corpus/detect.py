@@ -113,7 +113,7 @@ def _is_unfinished(head: list[str], format: str | None) -> bool:
 
     if all(rows.is_docstart(line) or re.match(rows.METADATA, line) for line in lines):
         return True
-    if all(re.fullmatch(r"={5,}\s*|\*x\*.*|<(?i:s|sentence|doc)\b[^<>]*>", line) for line in lines):
+    if all(re.fullmatch(r"\*x\*.*|<(?i:s|sentence|doc)\b[^<>]*>", line) for line in lines):
         return True
     if not head[-1].strip(BLANK) or len(lines) > 50:
         return False

@@ -1,9 +1,5 @@
 """What every parser produces: a run of sentences, as flat lists."""
 
-from itertools import pairwise
-
-from hmmtag.corpus.sentence import Sentence, Source
-
 
 class Passage:
     """Sentence i holds the tokens bounds[i]:bounds[i + 1]. Later ones are of an open sentence."""
@@ -36,10 +32,3 @@ class Passage:
         self.end_sentence(self.last_line)
         self.is_last = True
         return self
-
-    def sentences(self, source: Source) -> list[Sentence]:
-        words, tags, lines = self.words, self.tags, self.lines
-        return [
-            Sentence(words[start:end], tags[start:end] or None, source, lines[start:end])
-            for start, end in pairwise(self.bounds)
-        ]

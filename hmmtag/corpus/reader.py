@@ -1,7 +1,7 @@
 """Stream the sentences of a corpus, whatever its format."""
 
 from collections.abc import Iterator, Mapping
-from itertools import islice
+from itertools import islice, pairwise
 
 from hmmtag.corpus.checks import doubt_about
 from hmmtag.corpus.detect import open_document
@@ -109,4 +109,6 @@ def _read_file(
                 warn(f"{document.path}: {doubt}")
         if is_mapped:
             passage.tags = mapper.apply(passage.tags)
-        yield from passage.sentences(source)
+        words, tags, lines = passage.words, passage.tags, passage.lines
+        for start, end in pairwise(passage.bounds):
+            yield Sentence(words[start:end], tags[start:end] or None, source, lines[start:end])

@@ -91,8 +91,14 @@ def _split(tokens: list[str], separator: str) -> list[tuple[str, str, str]]:
         return [token.rpartition(separator) for token in tokens]
     # A double underscore joins the levels of a tag, unless the token has no other.
     cuts = [token.replace("__", "..").rfind("_") for token in tokens]
-    cuts = [cut if cut > 0 else t.find("__") + 1 for t, cut in zip(tokens, cuts, strict=True)]
+    cuts = [cut if cut > 0 else _end_of_run(t) for t, cut in zip(tokens, cuts, strict=True)]
     return [(token[:cut], "_", token[cut + 1 :]) for token, cut in zip(tokens, cuts, strict=True)]
+
+
+def _end_of_run(token: str) -> int:
+    """Return the place of the last underscore in the first run of them, or 0."""
+    run = re.search("__+", token)
+    return run.end() - 1 if run else 0
 
 
 def _tokens_only(line: str, layout: Layout) -> str:

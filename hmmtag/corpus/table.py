@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from hmmtag.corpus.decoding import BLANK
 from hmmtag.corpus.rows import MARKUP, METADATA, SPACES, TAB, TABS, is_blank, is_docstart, splitter
-from hmmtag.corpus.tagsets import Evidence, is_punctuation, is_tag_shaped, share, weigh_tags
+from hmmtag.corpus.tagsets import (
+    Evidence,
+    is_familiar,
+    is_punctuation,
+    is_tag_shaped,
+    share,
+    weigh_tags,
+)
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -165,8 +172,10 @@ def _is_comment(line: str, separator: str) -> bool:
 
 
 def _is_all_quoted(head: list[str]) -> bool:
-    lines = [line for line in head[:50] if "\t" in line.strip(BLANK)]
-    return bool(lines) and all(re.fullmatch(r'(?:\d*\t)*".*"\t".*"\s*', line) for line in lines)
+    lines = [line for line in (line.strip(BLANK) for line in head[:50]) if "\t" in line]
+    return bool(lines) and all(
+        '"\t"' in line and line.lstrip("0123456789\t")[0] == line[-1] == '"' for line in lines
+    )
 
 
 def _find_header(head: list[str], split: Callable[[str], list[str]]) -> tuple[int, list[str]]:
@@ -214,8 +223,12 @@ def _weigh(table: Table) -> Evidence:
         is_numbered = len(words) > 2 and share(words, lambda word: " " in word) < 0.1
         return Evidence(is_numbered + (is_numbered and sum(table.starts) > 1))
     # Tags that do not look like tags need support: lines that come in groups, as sentences do.
-    is_grouped = 1 < sum(table.starts) <= len(words) / 2
+    has_ids = len(others) + 1 < len(table.columns)
+    is_grouped = 1 < sum(table.starts) <= len(words) / 2 or (has_ids and len(words) > 3)
+    if table.separator == SPACES and len(others) > 4 >= len(words) and not has_ids:
+        return Evidence.NONE  # Among so many columns, one may well look like tags by chance.
     is_shaped = any(share(cells, is_tag_shaped) > 0.4 for cells in others[:12])
+    is_shaped = is_shaped or any(share(cells, is_familiar) > 0.3 for cells in others[:12])
     if not (is_shaped or is_grouped) or table.regularity < (0.5 if is_shaped else 0.95):
         return Evidence(max(evidence - 1, 0)) if table.regularity > 0.95 else Evidence.NONE
     return evidence
@@ -229,7 +242,8 @@ def _weigh_bare_words(table: Table) -> Evidence:
     words = table.columns[0]
     if table.regularity < 0.95 or sum(table.starts) == len(words):
         return Evidence.NONE
-    if share(words, lambda word: " " in word or len(word) > 30) > 0.1:
+    has_sentences = any(word.count(" ") > 3 for word in words)
+    if has_sentences or share(words, lambda word: " " in word or len(word) > 30) > 0.1:
         return Evidence.NONE
     # "Thanks!" is a line of text, and so is a sentence of Chinese.
     unsplit = share(words, lambda w: w[-1:] in ".!?,。！？" and not is_punctuation(w))

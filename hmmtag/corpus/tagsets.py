@@ -18,8 +18,10 @@ PENN = _names("""
     CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH
     VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB -LRB- -RRB-
 """)
-_FAMILIAR = (UPOS | PENN | _names("CONJ PRT PREP PUNC ART NP PPS PPSS BEZ BEDZ")) - {"X"}
-_ALSO_WORDS = _names("IN TO EX UH PART ART MD CD")
+_OTHERS = _names("CONJ PRT PREP PUNC ART NP NR CS QL PPS PPSS PPO PP$ BEZ BEDZ BER HV HVD HVZ")
+_FAMILIAR = (UPOS | PENN | _OTHERS) - {"X"}
+_ALSO_WORDS = _names("IN TO EX UH PART ART")
+_ALSO_ACRONYMS = _names("CC CD CS DT FW HV LS MD NP NR PDT POS RB RP WP")
 
 
 class Evidence(IntEnum):
@@ -59,8 +61,10 @@ def weigh_tags(words: Sequence[str], tags: Sequence[str]) -> Evidence:
         return Evidence.NONE
     kinds = set(named)
     shouted = share([word for word in words if word[:1].swapcase() != word[:1]], str.isupper) > 0.8
-    if share(named, _is_familiar) >= 0.5 and (len(named) > 1 or not shouted):
+    if share(named, is_familiar) >= 0.5 and (len(named) > 1 or not shouted):
         return Evidence.STRONG if len(named) > 1 or _is_plainly_a_tag(named[0]) else Evidence.WEAK
+    if share(named, is_familiar) >= 0.3 and sum(map(is_familiar, kinds)) >= 3:
+        return Evidence.STRONG
     repeats = len(set(words)) > len(kinds) and len(named) > len(kinds)
     if share(named, is_tag_shaped) >= 0.8 and not shouted:
         return Evidence.STRONG if repeats and len(named) > 3 else Evidence.WEAK
@@ -73,12 +77,15 @@ def weigh_tags(words: Sequence[str], tags: Sequence[str]) -> Evidence:
 
 
 @lru_cache(maxsize=1024)
-def _is_familiar(tag: str) -> bool:
+def is_familiar(tag: str) -> bool:
+    """Say whether a tag, or a level of it, is from a well-known tag set."""
     if is_entity_tag(tag):
         return tag == "O" or tag[2:].isupper() or tag[0] in "BI"  # Not T-shirt, or E-mail.
-    top = re.split(r"__?|[-|]", tag)
-    return any(level in _FAMILIAR for level in top[:2]) or tag.upper() in _FAMILIAR - _ALSO_WORDS
+    levels = re.split(r"__?|[-|]", tag, maxsplit=2)
+    if tag in _FAMILIAR or not _FAMILIAR.isdisjoint(levels[:2]):
+        return True
+    return levels[0].upper() in _FAMILIAR - _ALSO_WORDS
 
 
 def _is_plainly_a_tag(tag: str) -> bool:
-    return tag not in _ALSO_WORDS and len(tag) > 1 and tag.isupper()
+    return tag not in _ALSO_WORDS | _ALSO_ACRONYMS and len(tag) > 1 and tag.isupper()
