@@ -82,7 +82,7 @@ def batches(sources: Sources, options: ReadOptions) -> Iterator[Batch]:
         if left == 0:
             return
         last_lines: list[str] = []
-        for batch in _file_batches(open_document(path, options, "words", prompt=True), options):
+        for batch in _file_batches(open_document(path, options, "words", batched=True), options):
             batch.gap, gap = gap, ""
             last_lines = batch.raw_lines or last_lines
             if left is not None:

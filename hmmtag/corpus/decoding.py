@@ -45,13 +45,15 @@ class Block(NamedTuple):
         return re.findall(rf"[^\r\n]*+(?:{_LINE_END})|[^\r\n]+", self.raw)
 
 
-def read_blocks(path: str, encoding: str | None = None) -> Iterator[Block]:
+def read_blocks(
+    path: str, encoding: str | None = None, *, batched: bool = False
+) -> Iterator[Block]:
     """Yield a file's lines, as many at a time as have arrived."""
     name = display_name(path)
     decoder = _Decoder(name, encoding)
     line, held, held_length = 1, [""], 0
     has_lf = after_cr = False
-    for chunk in chain(filter(None, read_chunks(path)), [b""]):
+    for chunk in chain(filter(None, read_chunks(path, batched=batched)), [b""]):
         text = decoder.decode(chunk, line + held[-1].count("\r"))
         if after_cr and text:
             text, after_cr = text.removeprefix("\n"), False

@@ -24,13 +24,13 @@ class Document(NamedTuple):
 
 
 def open_document(
-    path: str, options: ReadOptions, purpose: Purpose, *, prompt: bool = False
+    path: str, options: ReadOptions, purpose: Purpose, *, batched: bool = False
 ) -> Document:
-    """With `prompt`, a pipe is judged by what has arrived, as soon as that can be answered."""
-    blocks = read_blocks(path, options.encoding)
+    """With `batched`, blocks are large, and a pipe is judged as soon as an answer is due."""
+    blocks = read_blocks(path, options.encoding, batched=batched)
     seen: list[Block] = []
     head: list[str] = []
-    size, prompt = 0, prompt and is_live(path)
+    size, prompt = 0, batched and is_live(path)
     for block in blocks:
         seen.append(block)
         blank = len(block.text) - len(block.text.lstrip(BLANK + "\n"))

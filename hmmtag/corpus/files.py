@@ -14,6 +14,7 @@ from hmmtag.corpus.options import Sources
 from hmmtag.errors import CorpusError, warn
 
 BATCH_BYTES = 2**20
+_CACHED_BYTES = 2**16  # Reading sentences is twice as fast in pieces that stay in the cache.
 STDIN = "-"
 
 _MAGIC_BYTES = 10
@@ -52,13 +53,14 @@ def is_live(path: str) -> bool:
         return False
 
 
-def read_chunks(path: str) -> Iterator[bytes]:
-    """Yield a file's bytes, decompressed, in pieces of up to about BATCH_BYTES."""
+def read_chunks(path: str, *, batched: bool) -> Iterator[bytes]:
+    """Yield a file's bytes, decompressed, in pieces of about BATCH_BYTES if `batched`."""
+    most = BATCH_BYTES if batched else min(BATCH_BYTES, _CACHED_BYTES)
     name = display_name(path)
     try:
         with nullcontext(_stdin()) if path == STDIN else open(path, "rb") as file:
-            chunks = _arrivals(file) if is_live(path) else iter(lambda: file.read(BATCH_BYTES), b"")
-            yield from _unpacked(chunks, name)
+            chunks = _arrivals(file, most) if is_live(path) else iter(lambda: file.read(most), b"")
+            yield from _unpacked(chunks, name, most)
     except OSError as error:
         raise _cannot_read(name, error) from None
 
@@ -98,7 +100,7 @@ def _stdin() -> io.BufferedIOBase:
     return io.BytesIO(sys.stdin.read().encode(errors="replace"))  # A notebook's, or a test's.
 
 
-def _arrivals(pipe: io.BufferedIOBase) -> Iterator[bytes]:
+def _arrivals(pipe: io.BufferedIOBase, most: int) -> Iterator[bytes]:
     """Yield what has arrived whenever the writer pauses, or a batch is full."""
     import select
 
@@ -111,14 +113,14 @@ def _arrivals(pipe: io.BufferedIOBase) -> Iterator[bytes]:
     parts: list[bytes] = []
     size = 0
     while True:
-        part = pipe.read1(BATCH_BYTES - size)
+        part = pipe.read1(most - size)
         if not part and sys.platform != "win32" and not os.get_blocking(pipe.fileno()):
             has_more(None)  # A parent left the pipe non-blocking: nothing yet is not the end.
-            part = pipe.read1(BATCH_BYTES - size)
+            part = pipe.read1(most - size)
         parts.append(part)
         size += len(part)
         # A writer that sends whole buffers needs a moment to refill the pipe.
-        if not part or size >= BATCH_BYTES or not has_more(0.005 if size >= 4096 else 0):
+        if not part or size >= most or not has_more(0.005 if size >= 4096 else 0):
             if size:
                 yield b"".join(parts)
             if not part:
@@ -126,7 +128,7 @@ def _arrivals(pipe: io.BufferedIOBase) -> Iterator[bytes]:
             parts, size = [], 0
 
 
-def _unpacked(chunks: Iterator[bytes], name: str, layers: int = 3) -> Iterator[bytes]:
+def _unpacked(chunks: Iterator[bytes], name: str, most: int, layers: int = 3) -> Iterator[bytes]:
     start = b""
     for chunk in chunks:
         start += chunk
@@ -137,7 +139,9 @@ def _unpacked(chunks: Iterator[bytes], name: str, layers: int = 3) -> Iterator[b
             raise CorpusError(f"this is {kind}, not text", hint, name)
     whole = chain([start], chunks)
     module = _compression(start) if layers else None
-    return _unpacked(_decompress(module, whole, name), name, layers - 1) if module else whole
+    if module is None:
+        return whole
+    return _unpacked(_decompress(module, whole, name, most), name, most, layers - 1)
 
 
 def _compression(start: bytes) -> str | None:
@@ -148,14 +152,14 @@ def _compression(start: bytes) -> str | None:
     return "lzma" if start.startswith(b"\xfd7zXZ\0") else None
 
 
-def _decompress(module_name: str, chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+def _decompress(module_name: str, chunks: Iterable[bytes], name: str, most: int) -> Iterator[bytes]:
     import importlib
     import zlib
 
     module = importlib.import_module(module_name)
     try:
         with module.open(io.BufferedReader(_Joined(chunks))) as file:
-            yield from iter(lambda: file.read(BATCH_BYTES), b"")
+            yield from iter(lambda: file.read(most), b"")
     except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
         message = f"the compressed data is damaged or cut short ({error})"
         raise CorpusError(message, "fetch or pack the file again.", name) from None
