@@ -1,3 +1,77 @@
-"""Part-of-speech and named-entity tagging with hidden Markov models."""
+"""Part-of-speech and named-entity tagging with hidden Markov models.
+
+The names in `__all__` are the public API; docs/python.md describes them. Submodules are private.
+"""
+
+from typing import TYPE_CHECKING
+
+from hmmtag.errors import (
+    CorpusError,
+    HmmtagError,
+    HmmtagWarning,
+    ModelError,
+    OptionError,
+    OutputError,
+)
 
 __version__ = "1.0.0"
+__all__ = [
+    "CorpusError",
+    "Counts",
+    "HmmtagError",
+    "HmmtagWarning",
+    "Iteration",
+    "ModelError",
+    "OptionError",
+    "OutputError",
+    "Report",
+    "Sentence",
+    "Tagger",
+    "baseline",
+    "count",
+    "em",
+    "evaluate",
+    "load",
+    "read",
+    "tag_files",
+    "tokenize",
+    "train",
+]
+
+if TYPE_CHECKING:
+    from hmmtag.corpus.reader import read
+    from hmmtag.corpus.sentence import Sentence
+    from hmmtag.corpus.tokenizer import tokenize
+    from hmmtag.evaluation.evaluate import evaluate
+    from hmmtag.evaluation.report import Report
+    from hmmtag.learning import Iteration, em
+    from hmmtag.model.counts import Counts
+    from hmmtag.streaming import tag_files
+    from hmmtag.tagger import Tagger, load
+    from hmmtag.training import baseline, count, train
+else:
+    # Each name is imported on first use, so that a command loads only what it needs.
+    _MODULES = {
+        "corpus.reader": ["read"],
+        "corpus.sentence": ["Sentence"],
+        "corpus.tokenizer": ["tokenize"],
+        "evaluation.evaluate": ["evaluate"],
+        "evaluation.report": ["Report"],
+        "learning": ["Iteration", "em"],
+        "model.counts": ["Counts"],
+        "streaming": ["tag_files"],
+        "tagger": ["Tagger", "load"],
+        "training": ["baseline", "count", "train"],
+    }
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"hmmtag.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'hmmtag' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

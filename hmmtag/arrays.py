@@ -1,6 +1,7 @@
 """Names for array types, and helpers for ragged arrays (values plus row bounds)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,3 +30,9 @@ def take_rows(bounds: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:
     lengths = bounds[rows + 1] - starts
     taken = bounds_of(lengths)
     return np.arange(taken[-1]) + np.repeat(starts - taken[:-1], lengths), taken
+
+
+def row_batches(bounds: IntArray, size: int) -> list[tuple[int, int]]:
+    """Cut the rows into runs of about `size` values. Return the first row and the end of each."""
+    cuts = np.unique(bounds.searchsorted(np.arange(0, bounds[-1], size))).tolist()
+    return [(start, end) for start, end in pairwise([*cuts, len(bounds) - 1]) if start < end]

@@ -1,7 +1,12 @@
 """One sentence of a corpus, and where it came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from hmmtag.errors import CorpusError
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,3 +27,59 @@ class Sentence:
     tags: list[str] | None = None
     source: Source | None = field(default=None, repr=False, compare=False)
     lines: Sequence[int] = field(default=(), repr=False, compare=False)  # of each word, from 1
+
+
+def place_of(sentence: Sentence, position: int) -> tuple[str | None, int | None]:
+    """Return the file and line of a word, where known. Past the end, those of the last word."""
+    lines = sentence.lines
+    line = int(lines[min(position, len(lines) - 1)]) if len(lines) else None
+    return sentence.source.path if sentence.source else None, line
+
+
+def as_tagged(item: object) -> Sentence:
+    """Return a tagged Sentence, given one or a list of (word, tag) pairs."""
+    if isinstance(item, Sentence):
+        if item.tags is not None and len(item.tags) == len(item.words):
+            return item
+        hint = "give a tagged corpus; `em` learns from untagged text."
+        raise CorpusError("expected a tag for every word", hint, *place_of(item, 0))
+    pairs: list[Any] = list(item) if isinstance(item, Iterable) else [item]
+    for pair in pairs:
+        is_pair = isinstance(pair, tuple | list) and len(pair) == 2
+        if not (is_pair and isinstance(pair[0], str) and isinstance(pair[1], str)):
+            hint = "give a list of sentences, each a list of pairs, or hmmtag.read(path)."
+            raise CorpusError(f"expected a (word, tag) pair of strings, found {pair!r:.60}", hint)
+    return Sentence([word for word, _ in pairs], [tag for _, tag in pairs])
+
+
+def words_of(item: object) -> list[str]:
+    """Return the words of a Sentence, or of a list of words."""
+    if isinstance(item, Sentence):
+        return item.words
+    if isinstance(item, Iterable) and not isinstance(item, str):
+        words = list(item)
+        if all(issubclass(kind, str) for kind in set(map(type, words))):
+            return words
+    hint = "give each sentence as a list of strings; hmmtag.tokenize splits raw text."
+    raise CorpusError(f"expected a list of words, found {item!r:.60}", hint)
+
+
+def in_batches(
+    items: Iterable[Item], size: int, length: Callable[[Item], int]
+) -> Iterator[list[Item]]:
+    """Group sentences into lists of about `size` tokens."""
+    batch, tokens = [], 0
+    for item in items:
+        batch.append(item)
+        tokens += length(item)
+        if tokens >= size:
+            yield batch
+            batch, tokens = [], 0
+    if batch:
+        yield batch
+
+
+def tagged_batches(items: Iterable[object], size: int) -> Iterator[list[Sentence]]:
+    """Group tagged sentences into lists of about `size` tokens, leaving out empty ones."""
+    sentences = (sentence for sentence in map(as_tagged, items) if sentence.words)
+    return in_batches(sentences, size, lambda sentence: len(sentence.words))

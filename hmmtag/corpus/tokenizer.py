@@ -36,6 +36,11 @@ _ENDS_SENTENCE = np.array(
 )
 
 
+def tokenize(text: str) -> list[list[str]]:
+    """Split raw text into sentences of tokens, as UD English does. No sentence crosses a line."""
+    return tokenize_lines(text)[0].to_lists()
+
+
 def tokenize_lines(text: str, *, split_sentences: bool = True) -> tuple[Tokens, IntArray]:
     """Return the sentences of a block of lines, and the token bounds of each line.
 

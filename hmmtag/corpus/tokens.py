@@ -30,8 +30,32 @@ class Tokens(NamedTuple):
         """Split text into a sentence a line, and each line at ASCII white space."""
         return cls(*_tokens.split(text.encode()))
 
+    def renamed(self, names: Sequence[str]) -> "Tokens":
+        """Give type i the name names[i]. Types that get one name become one type."""
+        types, numbers = _tokens.intern(list(names))
+        return Tokens(types, numbers[self.ids], self.bounds)
+
+    def normalized(self) -> "Tokens":
+        """Return the tokens in Unicode's composed form, NFC."""
+        if all(map(str.isascii, self.types)):
+            return self
+        from unicodedata import normalize
+
+        return self.renamed([normalize("NFC", word) for word in self.types])
+
+    def sorted(self) -> "Tokens":
+        """Number the types in sorted order, which does not depend on the order of sentences."""
+        order = sorted(range(len(self.types)), key=self.types.__getitem__)
+        numbers = np.empty(len(order), np.int32)
+        numbers[order] = np.arange(len(order))
+        return Tokens([self.types[i] for i in order], numbers[self.ids], self.bounds)
+
+    def flat(self) -> list[str]:
+        tokens: list[str] = np.array(self.types, object)[self.ids].tolist()
+        return tokens
+
     def to_lists(self) -> list[list[str]]:
-        flat = np.array(self.types, object)[self.ids].tolist()
+        flat = self.flat()
         return [flat[start:end] for start, end in pairwise(self.bounds.tolist())]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.sentence import Sentence, place_of
 from hmmtag.errors import CorpusError
 
 _HINT = "the predictions must have the same tokens and sentence breaks as the gold."
@@ -35,13 +35,6 @@ def align(
             raise CorpusError("the predictions have no tags", "", *place_of(predicted, 0))
         yield gold, predicted.tags
         previous = predicted
-
-
-def place_of(sentence: Sentence, position: int) -> tuple[str | None, int | None]:
-    """Return the file and line of a word, where known. Past the end, those of the last word."""
-    lines = sentence.lines
-    line = int(lines[min(position, len(lines) - 1)]) if len(lines) else None
-    return sentence.source.path if sentence.source else None, line
 
 
 def _describe(gold: Sentence, position: int, number: int) -> str:

@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from hmmtag.corpus.schemes import SCHEMES
+from hmmtag.corpus.sentence import in_batches
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation import clusters
 from hmmtag.evaluation.resampling import bootstrap_interval, compare
@@ -59,6 +60,11 @@ class Report:
     errors: list[Mistake] | None = field(default=None, repr=False)
     against: Comparison | None = None
 
+    @property
+    def headline(self) -> float:
+        """The one figure to choose models by: entity F1 if there are entities, else accuracy."""
+        return (self.entities.f1 or 0.0) if self.entities else self.accuracy
+
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `eval --json` prints."""
         return {
@@ -107,7 +113,8 @@ def build_report(
     if rare < 0 or errors < 0:
         raise OptionError("rare and errors must be 0 or more")
     tally = Tally(frequency, rare, strict, tag_level, induced, scheme, keep_examples=errors > 0)
-    for batch in _batches(rows):
+    rows = (row for row in rows if row[0].words)
+    for batch in in_batches(rows, _BATCH_TOKENS, lambda row: len(row[0].words)):
         tally.add(batch)
     if not tally.cells:
         raise CorpusError("the gold has no sentences to score")
@@ -116,19 +123,6 @@ def build_report(
         commonest = report.confusions()[:errors]
         report = replace(report, errors=[Mistake(*m, tally.examples[m[:2]]) for m in commonest])
     return report
-
-
-def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    batch, size = [], 0
-    for row in rows:
-        if row[0].words:
-            batch.append(row)
-            size += len(row[0].words)
-        if size >= _BATCH_TOKENS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
 
 
 def _summarise(tally: Tally, settings: Mapping[str, Any]) -> Report:

@@ -11,10 +11,9 @@ import numpy as np
 from hmmtag.arrays import IntArray, row_of
 from hmmtag.corpus.levels import cut_levels
 from hmmtag.corpus.schemes import are_entity_tags, convert
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.sentence import Sentence, place_of
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.errors import CorpusError, OptionError
-from hmmtag.evaluation.align import place_of
 from hmmtag.evaluation.entities import match_spans, read_spans, scheme_of
 from hmmtag.evaluation.resampling import Histogram
 from hmmtag.evaluation.scores import Example

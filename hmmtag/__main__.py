@@ -1,0 +1,3 @@
+from hmmtag.cli import main
+
+main()

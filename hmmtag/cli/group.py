@@ -1,0 +1,90 @@
+"""The commands as a group, and what becomes of errors, warnings and signals."""
+
+import signal
+import sys
+import warnings
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from hmmtag import __version__
+from hmmtag.cli.messages import note, quiet_option, shout
+from hmmtag.errors import HmmtagError, HmmtagWarning, OptionError
+
+COMMANDS = ("train", "tag", "eval", "baseline", "em", "score", "sample", "inspect")
+
+
+class Commands(click.Group):
+    """Imports a command only when it is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"hmmtag.cli.{cmd_name}"), "command")  # noqa: B009
+        return command
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}. Choose from {', '.join(COMMANDS)}.")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", HmmtagWarning)
+                warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", ctx)
+                super().invoke(ctx)
+            if sys.stdout:
+                sys.stdout.flush()
+        except HmmtagError as error:
+            _end(ctx, 2 if isinstance(error, OptionError) else 1, str(error))
+        except MemoryError:
+            _end(ctx, 1, "out of memory\nHint: use less data, or cut long sentences: --max-length.")
+        except BrokenPipeError:
+            _end(ctx, 141)  # As if by SIGPIPE: the reader has all that it wants.
+        except KeyboardInterrupt:
+            _end(ctx, 130)
+        except OSError as error:
+            _end(ctx, 1, f"{error.filename or 'cannot write'}: {error.strerror or error}")
+
+
+def _end(ctx: click.Context, status: int, error: str = "") -> NoReturn:
+    if error:
+        shout(f"Error: {error}")
+    ctx.exit(status)
+
+
+def stop_quietly_on_signals() -> None:
+    """Unwind on a request to stop, so that no temporary file stays behind."""
+
+    def stop(number: int, _: object) -> NoReturn:
+        raise SystemExit(128 + number)
+
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, stop)
+
+
+@click.group(
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="""\b
+Examples:
+  echo "Janet will back the bill." | hmmtag tag
+  hmmtag train train.conllu -o model.npz
+  hmmtag eval test.conllu -m model.npz
+
+\b
+Shell completion (or zsh_source, fish_source):
+  eval "$(_HMMTAG_COMPLETE=bash_source hmmtag)"
+""",
+)
+@click.version_option(__version__, prog_name="hmmtag", message="%(prog)s %(version)s")
+@quiet_option
+def cli() -> None:
+    """Tag parts of speech and named entities with hidden Markov models."""

@@ -1,0 +1,81 @@
+import click
+import numpy as np
+
+from hmmtag.cli import options, tables
+from hmmtag.cli.messages import note, quiet_option
+from hmmtag.corpus.tokenizer import tokenize_lines
+from hmmtag.errors import OptionError
+from hmmtag.model.hmm import Hmm
+from hmmtag.model.summary import tag_matrices
+from hmmtag.tagger import Tagger
+
+
+@click.command(
+    "inspect",
+    epilog="""\b
+Examples:
+  hmmtag inspect -m model.npz --plot transitions.png
+  hmmtag inspect --word back
+  hmmtag inspect -m models/janet.json --trellis "Janet will back the bill"
+""",
+)
+@options.model
+@options.as_json
+@click.option("--word", metavar="W", help="Show this word's tags, and where they come from.")
+@click.option("--trellis", metavar="SENTENCE", help="Show the tables of decoding this sentence.")
+@click.option("--export", type=options.FILE, metavar="FILE", help="Write editable JSON.")
+@options.plot("the transitions")
+@quiet_option
+def command(
+    model: str | None,
+    as_json: bool,
+    word: str | None,
+    trellis: str | None,
+    export: str | None,
+    plot: str | None,
+) -> None:
+    """Show what is in a model."""
+    if word is not None and trellis is not None:
+        raise OptionError("--word and --trellis do not go together", "run them one at a time.")
+    options.check_plot(plot)
+    tagger = options.load_tagger(model)
+    if export is not None:
+        tagger.export(export)
+        note(f"Saved {export}")
+    if plot is not None:
+        _plot(tagger._search.hmm("have transitions to draw"), plot)
+        note(f"Saved {plot}")
+    if trellis is not None:
+        words = _split(trellis, tagger)
+        found = tagger.trellis(words)
+        if as_json:
+            fields = {name: np.asarray(value).tolist() for name, value in found._asdict().items()}
+            options.print_json({"words": words, **fields})
+        else:
+            tables.print_trellis(words, found)
+    elif as_json:
+        options.print_json(tagger.inspect(word))
+    elif word is not None:
+        tables.print_word(tagger.inspect(word))
+    elif export is None and plot is None:
+        tables.print_model(tagger.inspect())
+
+
+def _split(sentence: str, tagger: Tagger) -> list[str]:
+    """Tokenise, unless the model knows every word as it stands."""
+    words, known = sentence.split(), tagger._search.model.vocabulary.index
+    if not words:
+        raise OptionError("--trellis needs a sentence")
+    if all(word in known for word in words):
+        return words
+    text = " ".join(words).encode(errors="replace").decode()
+    return tokenize_lines(text, split_sentences=False)[0].flat()
+
+
+def _plot(model: Hmm, path: str) -> None:
+    from hmmtag.cli.plots import plot_transitions
+
+    has_stop = model.settings.boundary == "stop"
+    matrix = np.roll(tag_matrices(model)[0], 1, axis=0)[:, : None if has_stop else -1]
+    names = [tables.START, *model.tags], [*model.tags, *[tables.STOP] * has_stop]
+    options.save_plot(path, plot_transitions(matrix, *names, path))

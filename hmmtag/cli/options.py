@@ -1,0 +1,167 @@
+"""Flags that several commands share."""
+
+import json
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import fields, replace
+from math import isfinite
+from typing import Any, TypeVar
+
+import click
+
+from hmmtag.atomic import check_writable, replacing
+from hmmtag.corpus.options import FORMATS, ReadOptions
+from hmmtag.corpus.schemes import SCHEMES
+from hmmtag.corpus.sentence import Sentence
+from hmmtag.errors import CorpusError, OptionError
+from hmmtag.search import DECODERS
+from hmmtag.tagger import Tagger, load
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+FILE = click.Path(readable=False)  # Missing files are bad data, not bad usage.
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def whole(flag: str, least: int, help: str, default: int | None = None) -> Callable[[Any], Any]:
+    """Return an option that takes a whole number."""
+    return click.option(
+        flag, type=click.IntRange(least), metavar="N", default=default, show_default=True, help=help
+    )
+
+
+def inputs(name: str, *, required: bool = True) -> Callable[[Any], Any]:
+    metavar = f"{name}..." if required else f"[{name}]..."
+    return click.argument("sources", nargs=-1, required=required, type=FILE, metavar=metavar)
+
+
+def output(help: str, *, required: bool = False) -> Callable[[Any], Any]:
+    return click.option("-o", "--output", type=FILE, metavar="FILE", required=required, help=help)
+
+
+def plot(what: str) -> Callable[[Any], Any]:
+    return click.option("--plot", type=FILE, metavar="FILE", help=f"Draw {what}, as PNG or SVG.")
+
+
+model = click.option(
+    "-m",
+    "--model",
+    type=FILE,
+    metavar="MODEL",
+    help="A .npz, a hand-written .json, en-upos (the default) or en-xpos.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+paragraphs = click.option(
+    "--paragraphs", is_flag=True, help="Join hard-wrapped lines; a blank line ends a paragraph."
+)
+
+# These arrive as keyword arguments named as the fields of ReadOptions.
+reading = _together(
+    click.option("--format", type=click.Choice(FORMATS), help="Detected if left out."),
+    click.option("--encoding", metavar="NAME", help="Detected if left out."),
+    click.option(
+        "--column",
+        metavar="NAME|N",
+        help="The tags: upos, xpos, upos+feats, pos, chunk, ner, or a number from 1.",
+    ),
+    click.option("--word-column", metavar="NAME|N", help="The column of the words."),
+    click.option("--tag-map", type=FILE, metavar="FILE", help="Rename tags: old, tab, new."),
+    whole("--max-sentences", 0, "Read only the first N sentences."),
+    whole("--max-length", 1, "Leave out longer sentences (tag and score cut them up)."),
+)
+
+# These arrive as the keyword arguments of `load_tagger`.
+decoding = _together(
+    click.option("--decoder", type=click.Choice(DECODERS), help="[default: viterbi]"),
+    click.option(
+        "--beam",
+        type=float,
+        metavar="NATS",
+        help="Drop paths this far behind the best; inf is exact.  [default: 9 for second order]",
+    ),
+    click.option("--lexicon", type=FILE, metavar="FILE", help="Limit listed words to their tags."),
+    click.option("--scheme", type=click.Choice(SCHEMES), help="How to write entity tags."),
+)
+
+
+def load_tagger(
+    name: str | None,
+    options: ReadOptions | None = None,
+    lexicon: str | None = None,
+    **decoding: Any,
+) -> Tagger:
+    tagger = load("en-upos" if name is None else name).with_options(**decoding)
+    if lexicon is None:
+        return tagger
+    from hmmtag.corpus.lexicon import read_lexicon
+
+    entries = read_lexicon(lexicon, tagger._reading(options or ReadOptions()))
+    try:
+        return tagger.with_options(lexicon=entries)
+    except CorpusError as error:
+        raise CorpusError(error.message, error.hint, lexicon) from None
+
+
+def print_json(value: object) -> None:
+    """Print strict JSON, in which the logarithm of 0 is null."""
+
+    def finite(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {key: finite(part) for key, part in item.items()}
+        if isinstance(item, list | tuple):
+            return list(map(finite, item))
+        return None if isinstance(item, float) and not isfinite(item) else item
+
+    click.echo(json.dumps(finite(value), indent=2))
+
+
+def take_reading(arguments: dict[str, Any]) -> ReadOptions:
+    """Remove the flags about reading from a command's arguments."""
+    names = [field.name for field in fields(ReadOptions) if field.name in arguments]
+    return ReadOptions(**{name: arguments.pop(name) for name in names})
+
+
+def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:
+    """Read all of a --dev or --test file, in the way that the main input is read."""
+    from hmmtag.corpus.reader import read_sentences
+
+    is_plain = reading.format in ("text", "tokens")
+    whole_file = replace(reading, max_sentences=None, max_length=None, paragraphs=False)
+    return list(
+        read_sentences(
+            path, replace(whole_file, format=None) if is_plain else whole_file, need_tags=True
+        )
+    )
+
+
+def check_model_output(path: str, inputs: Iterable[str | None]) -> None:
+    """Fail before the work if the model could not be saved, or would replace its own data."""
+    check_writable(path)
+    if path.lower().endswith(".json"):
+        hint = "save a .npz; `inspect --export` then writes a first-order model as JSON."
+        raise OptionError("a model is saved as .npz, not as JSON", hint, path)
+    for source in filter(None, inputs):
+        if os.path.isfile(path) and os.path.exists(source) and os.path.samefile(path, source):
+            raise OptionError(
+                "the model would replace its own input", "give -o another name.", path
+            )
+
+
+def check_plot(path: str | None) -> None:
+    if path is not None:
+        from hmmtag.cli import plots
+
+        plots.check_plot(path)
+        check_writable(path)
+
+
+def save_plot(path: str, picture: bytes) -> None:
+    with replacing(path) as file:
+        file.write(picture)

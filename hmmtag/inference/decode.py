@@ -1,0 +1,136 @@
+"""Viterbi, forward-backward and n-best search, as functions from arrays to named results.
+
+A sentence that a beam leaves without a path is searched again exactly. If its probability is
+really 0, its score is -inf and its states come from tables in which 0 is merely very unlikely.
+"""
+
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Array, BoolArray, FloatArray, IntArray, row_of, take_rows
+from hmmtag.inference import _passes
+from hmmtag.inference.lattice import Candidates, Lattice, Transitions
+
+
+class Paths(NamedTuple):
+    states: IntArray  # of each token
+    log_probs: FloatArray  # of each sentence with its path
+
+
+class Posteriors(NamedTuple):
+    tokens: Candidates  # a row for each token, with probabilities for scores
+    log_likelihoods: FloatArray
+    steps: Array  # records of `token`, `states` (the two before it and its own) and `weight`
+
+
+def _retries(
+    transitions: Transitions, lattice: Lattice, scores: FloatArray, beam: float
+) -> Iterator[tuple[Transitions, Lattice, IntArray, IntArray | None]]:
+    """Yield the searches left to try: tables, lattice, its tokens, and sentences to rescore."""
+    if beam < inf and len(failed := np.flatnonzero(scores == -inf)):
+        yield transitions, *lattice.select(failed), failed
+    if len(failed := np.flatnonzero(scores == -inf)):
+        yield transitions.floored, *lattice.floored().select(failed), None
+
+
+def viterbi(transitions: Transitions, lattice: Lattice, beam: float = inf) -> Paths:
+    """Find each sentence's best path. A beam of 0 is greedy search."""
+    states, scores = _passes.viterbi(transitions, lattice, beam)
+    for tables, part, tokens, sentences in _retries(transitions, lattice, scores, beam):
+        states[tokens], found = _passes.viterbi(tables, part, inf)
+        if sentences is not None:
+            scores[sentences] = found
+    return Paths(states, scores)
+
+
+def log_likelihoods(transitions: Transitions, lattice: Lattice) -> FloatArray:
+    return _passes.forward(transitions, lattice)
+
+
+def forward_backward(
+    transitions: Transitions,
+    lattice: Lattice,
+    beam: float = inf,
+    *,
+    row_counts: FloatArray | None = None,
+    least_step: float = inf,
+    rescue: bool = True,
+) -> Posteriors:
+    """Find the posterior of each candidate, and of each step that is likelier than `least_step`.
+
+    The expected uses of each entry of `transitions.rows` are added to `row_counts`.
+    Without `rescue`, a sentence that has no path counts for nothing.
+    """
+    at, slots = take_rows(lattice.candidates.bounds, lattice.ids)
+    weights, scores, steps = _passes.forward_backward(
+        transitions, lattice, beam, slots, row_counts, least_step
+    )
+    retries = _retries(transitions, lattice, scores, beam) if rescue else ()
+    for tables, part, tokens, sentences in retries:
+        places, part_slots = take_rows(slots, tokens)
+        weights[places], found, more = _passes.forward_backward(
+            tables, part, inf, part_slots, row_counts, least_step
+        )
+        more["token"] = tokens[more["token"]]
+        steps = np.concatenate([steps, more])
+        if sentences is not None:
+            scores[sentences] = found
+    return Posteriors(Candidates(slots, lattice.candidates.states[at], weights), scores, steps)
+
+
+def likeliest_states(
+    posteriors: Candidates, bounds: IntArray, outcomes: IntArray, legal: BoolArray | None
+) -> IntArray:
+    """Return the path with the most expected right states, of those whose steps are `legal`."""
+    size = int(outcomes[-1]) + 1
+    if legal is None:
+        contexts, rows = np.zeros_like(outcomes), np.zeros((1, size))
+    else:
+        contexts, rows = outcomes, np.where(legal, 0.0, -inf)
+    rules = Transitions(outcomes, contexts.reshape(1, 1, -1), rows)
+    tokens = np.arange(len(posteriors.bounds) - 1, dtype=np.int32)
+    return viterbi(rules, Lattice(posteriors, tokens, bounds)).states
+
+
+def n_best(
+    transitions: Transitions, lattice: Lattice, n: int, beam: float = inf
+) -> list[list[tuple[IntArray, float]]]:
+    """Return up to n (states, log probability) for each sentence. None has probability 0."""
+    found = _passes.n_best(transitions, lattice, beam, n)
+    failed = np.flatnonzero([not paths for paths in found])
+    if beam < inf and len(failed):
+        for i, paths in zip(failed, n_best(transitions, lattice.select(failed)[0], n), strict=True):
+            found[i] = paths
+    return found
+
+
+def cells(
+    transitions: Transitions, lattice: Lattice, summing: bool
+) -> tuple[IntArray, IntArray, FloatArray]:
+    """Return the token, state and log forward or Viterbi score of one sentence's cells."""
+    return _passes.cells(transitions, lattice, summing)
+
+
+def next_states(transitions: Transitions, lattice: Lattice) -> FloatArray:
+    """Return P(state | the tokens of one unfinished sentence), with its end last."""
+    size, length = transitions.boundary + 1, len(lattice.ids)
+    anything = Candidates(np.array([0, size]), np.arange(size, dtype=np.int32), np.zeros(size))
+    ids = np.append(lattice.ids, np.int32(len(lattice.candidates.bounds) - 1))
+    longer = Lattice(
+        Candidates.join([lattice.candidates, anything]), ids, np.array([0, length + 1])
+    )
+    tokens, states, scores = cells(transitions.unfinished, longer, summing=True)
+    if not (tokens == length).any():
+        return np.zeros(size)
+    so_far = np.logaddexp.reduce(scores[tokens == length - 1]) if length else 0.0
+    return np.bincount(states[tokens == length], np.exp(scores[tokens == length] - so_far), size)
+
+
+def mass_of(posteriors: Candidates, groups: IntArray, path: IntArray) -> FloatArray:
+    """Return each token's posterior of being in the same group of states as on `path`."""
+    token = row_of(posteriors.bounds)
+    same = groups[posteriors.states] == groups[path][token]
+    return np.minimum(np.bincount(token, posteriors.scores * same, len(path)), 1.0)

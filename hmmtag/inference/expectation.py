@@ -1,0 +1,81 @@
+"""The E-step for first-order models: expected transitions and emissions, a batch at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import FloatArray, IntArray, row_batches, row_of
+from hmmtag.inference import _dense
+from hmmtag.inference.decode import forward_backward
+from hmmtag.inference.lattice import Candidates, Lattice, Transitions
+
+# Rescaled passes treat a positive probability as at least this, to keep clear of subnormal numbers.
+TINY = 1e-50
+_DENSE_BATCH, _SPARSE_BATCH = 1_000, 5_000  # tokens
+
+
+class Expected(NamedTuple):
+    steps: FloatArray  # shaped like `Transitions.rows`
+    emissions: FloatArray  # one for each candidate of the lattice
+    log_likelihood: float  # of the sentences that have a path
+    impossible: int  # how many have none
+
+
+def suits_rescaling(transitions: Transitions, lattice: Lattice) -> bool:
+    """Say whether `rescaled_counts` is both safe and the quicker way."""
+    rows, size = transitions.rows, transitions.boundary + 1
+    bounds, _, scores = lattice.candidates
+    return bool(
+        np.array_equal(transitions.contexts, np.arange(size).reshape(1, 1, -1))
+        and rows[:-1].min() > -np.inf
+        and rows[-1, :-1].min() > -np.inf
+        and np.maximum.reduceat(scores, bounds[:-1])[lattice.ids].min() > -np.inf
+        and np.diff(bounds)[lattice.ids].mean() > size / 5
+    )
+
+
+def expected_counts(transitions: Transitions, lattice: Lattice, *, rescue: bool) -> Expected:
+    """Count in logarithms, over the candidates. With `rescue`, impossible sentences count too."""
+    steps, emissions = np.zeros_like(transitions.rows), np.zeros(len(lattice.candidates.states))
+    log_likelihood, impossible = 0.0, 0
+    for start, end in row_batches(lattice.bounds, _SPARSE_BATCH):
+        part, _ = lattice.select(np.arange(start, end))
+        tokens, scores, _ = forward_backward(transitions, part, row_counts=steps, rescue=rescue)
+        shift = lattice.candidates.bounds[part.ids] - tokens.bounds[:-1]
+        np.add.at(
+            emissions, np.arange(len(tokens.scores)) + shift[row_of(tokens.bounds)], tokens.scores
+        )
+        log_likelihood += scores[scores > -np.inf].sum()
+        impossible += int((scores == -np.inf).sum())
+    return Expected(steps, emissions, float(log_likelihood), impossible)
+
+
+def rescaled_counts(transitions: Transitions, lattice: Lattice) -> Expected:
+    """Count with dense matrices. No sentence may be empty."""
+    n, ids, bounds = transitions.boundary, lattice.ids, lattice.bounds
+    width = _dense.padded(n)
+    matrix = np.maximum(np.exp(transitions.rows), TINY)
+    forward, backward = np.zeros((2, n + 1, width))
+    forward[:, :n], backward[:, :n] = matrix[:, :n], matrix[:n].T
+    cells = _cells(lattice.candidates, width)
+    emit, emit_counts = np.zeros((2, len(lattice.candidates.bounds) - 1, width))
+    scores = lattice.candidates.scores
+    emit.ravel()[cells] = np.maximum(np.exp(scores), TINY * (scores > -np.inf))
+
+    batches = row_batches(bounds, _DENSE_BATCH)
+    longest = max(bounds[end] - bounds[start] for start, end in batches)
+    alpha, ahead, scales = *np.empty((2, longest, width)), np.empty(longest)
+    pairs, ends, log_likelihood = np.zeros((width, width)), np.zeros((2, width)), 0.0
+    for start, end in batches:
+        part, cuts = ids[bounds[start] : bounds[end]], bounds[start : end + 1]
+        _dense.sweep(forward, backward, emit, part, cuts, alpha, ahead, scales, emit_counts, ends)
+        pairs += alpha[: len(part) - 1].T @ ahead[1 : len(part)]
+        log_likelihood += np.log(scales[: len(part)]).sum()
+    steps = np.zeros_like(matrix)
+    steps[:n, :n], steps[n, :n], steps[:n, n] = pairs[:n, :n] * matrix[:n, :n], *ends[:, :n]
+    return Expected(steps, emit_counts.ravel()[cells], float(log_likelihood), 0)
+
+
+def _cells(candidates: Candidates, width: int) -> IntArray:
+    cells: IntArray = row_of(candidates.bounds) * width + candidates.states
+    return cells

@@ -1,0 +1,155 @@
+"""The two inputs of every decoder: the candidate states of each token, and the transitions."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from hmmtag.arrays import BoolArray, FloatArray, IntArray, bounds_of, take_rows
+from hmmtag.inference._table import hash_table
+
+# What log 0 becomes when an impossible sentence must still be tagged. It is below the logarithm
+# of any double, so the best path is one with the fewest impossible steps.
+FLOOR = -1000.0
+_MAX_SLACK_STATES = 512  # The table of slack takes cubic time.
+
+
+class Candidates(NamedTuple):
+    """Row i holds the states `states[bounds[i]:bounds[i + 1]]`, with log emission scores."""
+
+    bounds: IntArray  # int64
+    states: IntArray  # int32
+    scores: FloatArray  # float64
+
+    @classmethod
+    def from_dense(cls, scores: FloatArray) -> Self:
+        """Keep the finite scores of a matrix of rows × states, and all of a row that has none."""
+        finite = scores > -np.inf
+        finite[~finite.any(1)] = True
+        states = np.broadcast_to(np.arange(scores.shape[1], dtype=np.int32), scores.shape)
+        return cls(bounds_of(finite.sum(1)), states[finite], scores[finite])
+
+    def take(self, rows: IntArray) -> "Candidates":
+        at, bounds = take_rows(self.bounds, rows)
+        return Candidates(bounds, self.states[at], self.scores[at])
+
+    def where(self, keep: BoolArray) -> "Candidates":
+        return Candidates(bounds_of(keep)[self.bounds], self.states[keep], self.scores[keep])
+
+    @staticmethod
+    def join(parts: "Sequence[Candidates]") -> "Candidates":
+        """Stack the rows of several tables."""
+        if len(parts) == 1:
+            return parts[0]
+        return Candidates(
+            bounds_of(np.concatenate([np.diff(part.bounds) for part in parts])),
+            np.concatenate([part.states for part in parts]),
+            np.concatenate([part.scores for part in parts]),
+        )
+
+
+class Lattice(NamedTuple):
+    """A batch of sentences. Token t may take the states in row `ids[t]` of `candidates`."""
+
+    candidates: Candidates
+    ids: IntArray  # int32
+    bounds: IntArray  # int64, of the sentences
+
+    def select(self, sentences: IntArray) -> tuple["Lattice", IntArray]:
+        """Return the lattice of some sentences, and the positions of their tokens in this one."""
+        tokens, bounds = take_rows(self.bounds, sentences)
+        return Lattice(self.candidates, self.ids[tokens], bounds), tokens
+
+    def floored(self) -> "Lattice":
+        scores = np.maximum(self.candidates.scores, FLOOR)
+        return self._replace(candidates=self.candidates._replace(scores=scores))
+
+
+class Refinement(NamedTuple):
+    """Chooses among the states of an outcome, given the state before."""
+
+    base: FloatArray  # float32 [outcome before, state]
+    pairs: IntArray  # uint32: state before × states + state
+    bonus: FloatArray  # float32, for each of those pairs
+
+
+class Transitions:
+    """The log probability of state s after state p, itself after outcome m, is
+
+        rows[contexts[phase, m, p], outcomes[s]] + base[outcomes[p], s] + bonus[p, s]
+
+    where the last two terms come from an optional refinement. An outcome is usually a tag.
+    The last state and the last outcome stand for both ends of a sentence. A first-order model
+    has one m. Phase 1, if there is one, holds for the step into a sentence's last token.
+    """
+
+    def __init__(
+        self,
+        outcomes: IntArray,  # int32 [states + 1]
+        contexts: IntArray,  # int32 [1 or 2, 1 or outcomes + 1, states + 1]
+        rows: FloatArray,  # float64 [any, outcomes + 1]
+        refinement: Refinement | None = None,
+    ) -> None:
+        self.outcomes = outcomes
+        self.contexts = contexts
+        self.rows = rows
+        self.refinement = refinement
+        self.boundary = len(outcomes) - 1
+        self.order = 1 if contexts.shape[1] == 1 else 2
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Transitions, (self.outcomes, self.contexts, self.rows, self.refinement)
+
+    @classmethod
+    def first_order(cls, matrices: FloatArray) -> Self:
+        """Wrap log probabilities of shape [phases, states + 1, states + 1]."""
+        phases, size, _ = matrices.shape
+        contexts = np.arange(phases * size, dtype=np.int32).reshape(phases, 1, size)
+        rows = np.ascontiguousarray(matrices.reshape(-1, size), np.float64)
+        return cls(np.arange(size, dtype=np.int32), contexts, rows)
+
+    def after(self, earlier: int, state: int, *, last: bool = False) -> FloatArray:
+        """Return the log probability of each state after these two, the boundary included."""
+        memory = self.outcomes[earlier] if self.order == 2 else 0
+        scores: FloatArray = self.rows[self.contexts[-last, memory, state]][self.outcomes]
+        if self.refinement:
+            base, pairs, bonus = self.refinement
+            first = state * len(scores)
+            seen = slice(*pairs.searchsorted(np.array([first, first + len(scores)], np.uint32)))
+            scores += base[self.outcomes[state]]
+            scores[pairs[seen] - first] += bonus[seen]
+        return scores
+
+    @property
+    def unfinished(self) -> "Transitions":
+        """The same, for a sentence whose last token is yet to come."""
+        if len(self.contexts) == 1:
+            return self
+        return Transitions(self.outcomes, self.contexts[:1], self.rows, self.refinement)
+
+    @cached_property
+    def floored(self) -> "Transitions":
+        rows = np.maximum(self.rows, FLOOR)
+        return Transitions(self.outcomes, self.contexts, rows, self.refinement)
+
+    @cached_property
+    def bonus_table(self) -> IntArray | None:
+        if self.refinement is None:
+            return None
+        return hash_table(self.refinement.pairs, self.refinement.bonus.view(np.uint32))
+
+    @cached_property
+    def slack(self) -> FloatArray | None:
+        """For first order: the most that state p can gain on state q in one step, as [q, p].
+
+        A path further behind the leader than this cannot win, so Viterbi may drop it.
+        """
+        if self.order == 2 or self.boundary > _MAX_SLACK_STATES:
+            return None
+        steps = np.hstack([self.rows[phase[0]] for phase in self.contexts])
+        with np.errstate(invalid="ignore"):  # fmax skips a step that neither can take.
+            slack: FloatArray = np.array(
+                [np.fmax.reduce(steps - row, axis=1, initial=0.0) for row in steps]
+            )
+        return slack + 1e-6  # Rounding must not break a tie.

@@ -1,0 +1,182 @@
+"""The .npz container: reproducible bytes out, and nothing but checked plain arrays in."""
+
+import io
+import json
+import struct
+import zlib
+from collections.abc import Container, Mapping
+from math import prod
+from typing import Any, BinaryIO, Literal, NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import Array, IntArray, bounds_of
+from hmmtag.errors import ModelError
+from hmmtag.limits import MAX_MODEL_BYTES
+
+_REMEDY = "copy the model again, or train it again."
+_DIRECTORY_END = struct.Struct("<4s6xH4xI2x")
+_DIRECTORY_ENTRY = struct.Struct("<4s6xH4x3I3H8xI")
+_LOCAL_HEADER = struct.Struct("<26x2H")
+
+
+def json_array(value: object) -> Array:
+    return np.frombuffer(json.dumps(value, separators=(",", ":")).encode(), np.uint8)
+
+
+def _narrowed(array: Array) -> Array:
+    """Return the array in the smallest type that loses nothing, little-endian."""
+    for dtype in ("<f2", "<f4") if array.dtype.kind == "f" else ("u1", "<u2", "<i2", "<i4"):
+        if np.dtype(dtype).itemsize < array.itemsize:
+            with np.errstate(all="ignore"):  # A first look at a few values spares most of the work.
+                parts = (array.ravel()[:1000], array)
+                if all(np.array_equal(part.astype(dtype), part) for part in parts):
+                    return array.astype(dtype, order="C")
+    return array.astype(array.dtype.newbyteorder("<"), order="C", copy=False)
+
+
+def write_archive(file: BinaryIO, arrays: Mapping[str, Array], compress: Container[str]) -> None:
+    import zipfile
+
+    if sum(array.nbytes for array in arrays.values()) > MAX_MODEL_BYTES:
+        message = f"the model is over the limit of {MAX_MODEL_BYTES:,} bytes, and could not be read"
+        raise ModelError(message, "train on fewer words or tags.")
+    buffer = io.BytesIO()  # Through a pipe, zipfile would write other bytes.
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, array in arrays.items():
+            member = io.BytesIO()
+            np.lib.format.write_array(member, _narrowed(array), allow_pickle=False)
+            info = zipfile.ZipInfo(f"{name}.npy")  # dated 1980
+            info.create_system = 3
+            method = zipfile.ZIP_DEFLATED if name in compress else zipfile.ZIP_STORED
+            archive.writestr(info, member.getbuffer(), method, compresslevel=1)
+    file.write(buffer.getbuffer())
+
+
+class Member(NamedTuple):
+    data: bytes | memoryview
+    is_deflated: bool
+    size: int
+    checksum: int
+
+
+class Archive:
+    """The arrays of a model file. Each is unpacked and checked when asked for."""
+
+    def __init__(self, members: Mapping[str, Member], path: str) -> None:
+        self.members = members
+        self.path = path
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.members
+
+    def part(self, prefix: str) -> "Archive":
+        """Copy some members, still packed, so that the rest of the file can be freed."""
+        chosen = {name: m for name, m in self.members.items() if name.startswith(prefix)}
+        return Archive({n: m._replace(data=bytes(m.data)) for n, m in chosen.items()}, self.path)
+
+    def require(self, condition: object, name: str, fault: str) -> None:
+        if not condition:
+            raise ModelError(f'the model is damaged: "{name}" {fault}', _REMEDY, self.path)
+
+    def array(self, name: str, type_: str, *shape: int | None) -> Array:
+        """Return an array, widened to a type such as "f8". In `shape`, None is any size."""
+        self.require(name in self, name, "is missing")
+        data = self._unpack(name)
+        try:
+            dtype, found, is_fortran, offset = _read_header(data)
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            dtype, found, is_fortran, offset = np.dtype("V1"), (), False, 0
+        self.require(not dtype.hasobject, name, "holds pickled objects, which hmmtag never loads")
+        is_like = dtype.kind in ("f" if type_[0] == "f" else "iu") and np.can_cast(dtype, type_)
+        self.require(is_like, name, "has the wrong type")
+        fits = len(found) == len(shape) and all(
+            size >= 0 and wanted in (None, size) for size, wanted in zip(found, shape, strict=True)
+        )
+        fits = fits and max(found, default=0) < 2**31
+        fits = fits and prod(found) * dtype.itemsize == len(data) - offset
+        self.require(fits, name, "has the wrong shape")
+        order: Literal["C", "F"] = "F" if is_fortran else "C"
+        array = np.frombuffer(data, dtype, offset=offset).reshape(found, order=order)
+        return np.array(array, type_, order="C")  # a copy, so aligned
+
+    def indices(
+        self, name: str, type_: str, size: int, *shape: int | None, least: int = 0
+    ) -> Array:
+        """Return an array of places in something of `size`."""
+        array = self.array(name, type_, *shape)
+        in_range = not array.size or (array.min() >= least and array.max() < size)
+        self.require(in_range, name, "points outside its table")
+        return array
+
+    def numbers(self, name: str, type_: str, low: float, high: float, *shape: int | None) -> Array:
+        array = self.array(name, type_, *shape)
+        in_range = not array.size or (array.min() >= low and array.max() <= high)  # NaN is not.
+        self.require(in_range, name, "holds NaN or a number out of range")
+        return array
+
+    def bounds(self, name: str, rows: int | None, total: int, *, least: int = 0) -> IntArray:
+        """Return bounds, from the lengths of `rows` rows that have `total` values in all."""
+        bounds = bounds_of(self.indices(name, "i8", total + 1, rows, least=least))
+        self.require(bounds[-1] == total, name, "does not add up")
+        return bounds
+
+    def json(self, name: str, kind: type) -> Any:
+        try:
+            value = json.loads(self.array(name, "u1", None).tobytes())
+        except (ValueError, RecursionError):
+            value = None
+        self.require(isinstance(value, kind), name, "is not the JSON that it should be")
+        return value
+
+    def strings(self, name: str) -> list[str]:
+        strings: list[str] = self.json(name, list)
+        self.require(set(map(type, strings)) <= {str}, name, "is not a list of strings")
+        return strings
+
+    def _unpack(self, name: str) -> bytes | memoryview:
+        data, is_deflated, size, checksum = self.members[name]
+        if is_deflated:
+            try:
+                data = zlib.decompressobj(-15).decompress(data, size + 1)
+            except zlib.error:
+                data = b""
+        self.require(len(data) == size and zlib.crc32(data) == checksum, name, "fails its checksum")
+        return data
+
+
+def _read_header(data: bytes | memoryview) -> tuple[np.dtype[Any], tuple[int, ...], bool, int]:
+    stream = io.BytesIO(data[:10_000])
+    if np.lib.format.read_magic(stream) != (1, 0):
+        raise ValueError("not the header of a plain array")
+    shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(stream)
+    return dtype, shape, is_fortran, stream.tell()
+
+
+def open_archive(data: bytes, path: str) -> Archive:
+    """Find the members of a zip file.
+
+    Importing zipfile would add a tenth to the time that one sentence takes from a cold start.
+    A model is too small to need any of the format's extensions.
+    """
+    members = {}
+    try:
+        _, count, at = _DIRECTORY_END.unpack_from(data, data.rindex(b"PK\5\6"))
+        for _ in range(count):
+            magic, method, checksum, packed, size, *lengths, start = _DIRECTORY_ENTRY.unpack_from(
+                data, at
+            )
+            if magic != b"PK\1\2":
+                raise ValueError(magic)
+            at += _DIRECTORY_ENTRY.size
+            name = data[at : at + lengths[0]].decode().removesuffix(".npy")
+            at += sum(lengths)
+            start += _LOCAL_HEADER.size + sum(_LOCAL_HEADER.unpack_from(data, start))
+            body = memoryview(data)[start : start + packed]
+            members[name] = Member(body, method != 0, size, checksum)
+    except (ValueError, struct.error):
+        raise ModelError("the model is truncated or damaged", _REMEDY, path) from None
+    if sum(member.size for member in members.values()) > MAX_MODEL_BYTES:
+        message = f"the model unpacks to more than the limit of {MAX_MODEL_BYTES:,} bytes"
+        raise ModelError(message, _REMEDY, path)
+    return Archive(members, path)

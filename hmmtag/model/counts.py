@@ -1,0 +1,196 @@
+"""Everything that training needs to know of a corpus. The counts of its parts add up to its own."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import FloatArray, IntArray
+from hmmtag.corpus import schemes
+from hmmtag.corpus.sentence import Sentence, tagged_batches
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.errors import CorpusError
+from hmmtag.limits import MAX_TAGS
+
+BATCH_TOKENS = 250_000
+NONE = -1  # in place of a word or label: before the sentence, or not kept
+
+
+class Tally(NamedTuple):
+    """Distinct events in sorted order, and how often each was seen."""
+
+    keys: IntArray  # int32 [fields, events]
+    counts: FloatArray
+
+
+def group(fields: Sequence[IntArray] | IntArray) -> tuple[IntArray, IntArray]:
+    """Number the distinct events in sorted order. Return one place of each, and all the numbers."""
+    key, size = np.zeros(len(fields[0]), np.int64), 1
+    for field in fields:
+        width = int(field.max(initial=0)) + 2  # from NONE up
+        if size * width >= 2**63:
+            distinct, key = np.unique(key, return_inverse=True)
+            size = len(distinct)
+        key, size = key * width + (field + 1), size * width
+    if size <= 8 * len(key):  # no need to sort
+        present = np.zeros(size, bool)
+        present[key] = True
+        numbers = (np.cumsum(present) - 1)[key]
+    else:
+        numbers = np.unique(key, return_inverse=True)[1]
+    places = np.zeros(numbers.max(initial=-1) + 1, np.int64)
+    places[numbers] = np.arange(len(numbers))
+    return places, numbers
+
+
+def tally(fields: Sequence[IntArray] | IntArray, weights: FloatArray | None = None) -> Tally:
+    places, numbers = group(fields)
+    keys = np.array([field[places] for field in fields], np.int32)
+    return Tally(keys, np.bincount(numbers, weights, len(places)).astype(np.float64))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts:
+    """The counts of a tagged corpus. Add those of its shards with `+` or `sum`.
+
+    The fields are private. A label is 4 × tag + 2 × (starts a span) + (ends a span), so that
+    whether the tags are entity tags, and in which scheme, can wait until all shards are in.
+    """
+
+    words: list[str]  # sorted
+    tags: list[str]  # sorted
+    emissions: Tally  # word, label
+    transitions: Tally  # label two back, word before, label before, word, label, is last
+    column: str | None = None
+    tag_map: Mapping[str, str] | None = None
+
+    def __add__(self, other: "Counts") -> "Counts":
+        if not isinstance(other, Counts):
+            return NotImplemented
+        words, tags = sorted({*self.words, *other.words}), sorted({*self.tags, *other.tags})
+        check_tag_count(tags)
+        a, b = renumber(self, words, tags), renumber(other, words, tags)
+        source = self if self.words else other
+        return replace(
+            source,
+            words=words,
+            tags=tags,
+            emissions=merged(a.emissions, b.emissions),
+            transitions=merged(a.transitions, b.transitions),
+        )
+
+    def __radd__(self, other: int) -> "Counts":
+        return self if other == 0 else NotImplemented
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Counts):
+            return NotImplemented
+        ours, theirs = (*self.emissions, *self.transitions), (*other.emissions, *other.transitions)
+        same_names = (self.words, self.tags) == (other.words, other.tags)
+        return same_names and all(map(np.array_equal, ours, theirs))
+
+    def tag_counts(self) -> dict[str, int]:
+        totals = np.bincount(self.emissions.keys[1] >> 2, self.emissions.counts)
+        return dict(zip(self.tags, map(round, totals.tolist()), strict=True))
+
+    def __repr__(self) -> str:
+        tokens = self.emissions.counts.sum()
+        return f"<Counts of {tokens:,.0f} tokens: {len(self.words):,} words, {len(self.tags)} tags>"
+
+
+def merged(*parts: Tally) -> Tally:
+    return tally(
+        np.hstack([part.keys for part in parts]), np.hstack([part.counts for part in parts])
+    )
+
+
+def places_in(new: Sequence[str], old: Iterable[str]) -> IntArray:
+    """Return the place in `new` of each item of `old`."""
+    place = {item: i for i, item in enumerate(new)}
+    return np.array([place[item] for item in old], np.int32)
+
+
+def renumber(counts: Counts, words: list[str], tags: list[str]) -> Counts:
+    """Number the same events by longer lists of words and tags."""
+    word = np.append(places_in(words, counts.words), NONE)
+    label = np.append(4 * places_in(tags, counts.tags)[:, None] + np.arange(4), NONE)
+
+    def mapped(table: Tally, maps: list[IntArray]) -> Tally:
+        keys = [new[field] for new, field in zip(maps, table.keys, strict=True)]
+        return Tally(np.array(keys, np.int32), table.counts)
+
+    emissions = mapped(counts.emissions, [word, label])
+    transitions = mapped(counts.transitions, [label, word, label, word, label, np.arange(2)])
+    return replace(counts, words=words, tags=tags, emissions=emissions, transitions=transitions)
+
+
+def without_word_pairs(counts: Counts) -> Counts:
+    """Forget which words made each transition: only the lexicalized kind asks."""
+    keys = counts.transitions.keys.copy()
+    keys[[1, 3]] = NONE
+    return replace(counts, transitions=tally(keys, counts.transitions.counts))
+
+
+def are_consistent(counts: Counts, word_pairs: bool) -> bool:
+    """Say whether counts that a file gave can be trained on."""
+    word, label = counts.emissions.keys
+    earlier, word_before, before, this_word, this, is_last = counts.transitions.keys
+    emitted = np.append(label, NONE)
+    word_least = 0 if word_pairs else NONE
+    return bool(
+        counts.tags == sorted(set(counts.tags))
+        and counts.words == sorted(counts.words)
+        and np.array_equal(np.unique(word), np.arange(len(counts.words)))
+        and np.array_equal(np.unique(label >> 2), np.arange(len(counts.tags)))
+        and len(this)
+        and min(counts.emissions.counts.min(), counts.transitions.counts.min()) > 0
+        and np.isin([earlier, before], emitted).all()
+        and np.isin(this, label).all()
+        and np.isin(is_last, (0, 1)).all()
+        and word_before.min() >= NONE
+        and this_word.min() >= word_least
+        and max(word_before.max(), this_word.max()) < len(counts.words)
+    )
+
+
+def check_tag_count(tags: Collection[str], path: str | None = None) -> None:
+    if len(tags) > MAX_TAGS:
+        message = f"more than the limit of {MAX_TAGS:,} different tags"
+        raise CorpusError(message, "check that --column names the column of tags.", path)
+
+
+def _count_batch(batch: Sequence[Sentence]) -> Counts:
+    source = batch[0].source if batch else None
+    words = Tokens.from_lists([sentence.words for sentence in batch]).normalized().sorted()
+    tags = Tokens.from_lists([sentence.tags or () for sentence in batch]).sorted()
+    check_tag_count(tags.types, source.path if source else None)
+    first, last, _ = schemes.span_edges(tags)
+    labels = 4 * tags.ids + 2 * first + last
+
+    def before(values: IntArray) -> IntArray:
+        shifted = np.roll(values, 1)
+        shifted[words.bounds[:-1]] = NONE
+        return shifted
+
+    is_last = np.zeros(len(labels), np.int32)
+    is_last[words.bounds[1:] - 1] = 1
+    events = [before(before(labels)), before(words.ids), before(labels), words.ids, labels, is_last]
+    counts = Counts(list(words.types), list(tags.types), tally([words.ids, labels]), tally(events))
+    return replace(counts, column=source.column, tag_map=source.tag_map) if source else counts
+
+
+def count_sentences(sentences: Iterable[object], *, word_pairs: bool = True) -> Counts:
+    # Like the digits of a binary counter, parts merge only with their equals. Adding each batch
+    # to one total would take quadratic time while the vocabulary grows.
+    parts: list[Counts] = []
+    for batch in tagged_batches(sentences, BATCH_TOKENS):
+        part = _count_batch(batch)
+        parts.append(part if word_pairs else without_word_pairs(part))
+        while len(parts) > 1 and _size(parts[-2]) < 2 * _size(parts[-1]):
+            parts[-2:] = [parts[-2] + parts[-1]]
+    return sum(parts[1:], parts[0]) if parts else _count_batch([])
+
+
+def _size(counts: Counts) -> int:
+    return len(counts.transitions.counts) + len(counts.emissions.counts)

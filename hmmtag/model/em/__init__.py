@@ -1,0 +1,1 @@
+"""Learning from untagged text. Each way yields a `Progress` for every iteration, from 0."""

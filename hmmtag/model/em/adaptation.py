@@ -1,0 +1,135 @@
+"""Adapt a trained model to untagged text: its counts stay, and expected counts are added."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from hmmtag.arrays import IntArray, row_batches, row_of
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.inference import decode, expectation
+from hmmtag.inference.lattice import Lattice
+from hmmtag.model.counts import NONE, Counts, Tally, merged, places_in, renumber, tally
+from hmmtag.model.em.baum_welch import Progress
+from hmmtag.model.estimate import estimate, model_tags
+from hmmtag.model.hmm import Hmm
+from hmmtag.model.lookup import build_lattice
+from hmmtag.model.respelling import look_up
+
+BATCH_TOKENS = 20_000
+BEAM = 14.0
+LEAST_STEP = 1e-3  # A second-order step with a smaller posterior is not counted.
+
+
+def adapt(model: Hmm, labelled: Counts, text: Tokens, weight: float) -> Iterator[Progress]:
+    spelled, _ = look_up(text, model.vocabulary, model.settings)
+    used, ids = np.unique(spelled.ids, return_inverse=True)
+    text = Tokens([spelled.types[i] for i in used], ids.astype(np.int32), text.bounds)
+    words = sorted({*labelled.words, *text.types})
+    labelled, numbers = renumber(labelled, words, labelled.tags), places_in(words, text.types)
+    label_tags = model_tags(labelled, model.settings.inner_scheme)[1]
+    labels = _commonest_labels(labelled, label_tags, len(model.tags))
+    expect = _first_order if model.transitions.order == 1 else _second_order
+
+    for iteration in count():
+        likelihood, emissions, steps = expect(model, build_lattice(model, text), text, numbers)
+        objective = likelihood
+        if model.settings.kind == "bigram":
+            scored = model
+            if not iteration:  # The objective needs one vocabulary throughout.
+                scored = estimate(labelled, model.settings._replace(unknown="uniform"))
+                lattice = build_lattice(scored, text)
+                likelihood = float(decode.log_likelihoods(scored.transitions, lattice).sum())
+            objective = likelihood + _labelled_score(scored, labelled, label_tags) / weight
+        yield Progress(likelihood, objective, partial(Hmm._make, model))
+
+        emissions.keys[1] = labels[emissions.keys[1]]
+        steps.keys[[0, 2, 4]] = labels[steps.keys[[0, 2, 4]]]
+        counts = replace(
+            labelled,
+            emissions=merged(labelled.emissions, Tally(emissions.keys, weight * emissions.counts)),
+            transitions=merged(labelled.transitions, Tally(steps.keys, weight * steps.counts)),
+        )
+        model = estimate(counts, model.settings)
+
+
+def _commonest_labels(counts: Counts, label_tags: IntArray, n_tags: int) -> IntArray:
+    """Return a label for each tag, and NONE for the boundary."""
+    (labels,), totals = tally([counts.emissions.keys[1]], counts.emissions.counts)
+    labels = labels[np.argsort(totals, kind="stable")]
+    commonest = np.full(n_tags + 1, NONE)
+    commonest[label_tags[labels]] = labels
+    return commonest
+
+
+def _first_order(
+    model: Hmm, lattice: Lattice, text: Tokens, numbers: IntArray
+) -> tuple[float, Tally, Tally]:
+    """Return the log-likelihood, and expected counts that have tags in place of labels."""
+    transitions, end = model.transitions, model.transitions.boundary
+    rows = np.zeros(len(text.types), np.int64)  # Unknown words may share a row: part them.
+    rows[text.ids] = lattice.ids
+    candidates = lattice.candidates.take(rows)
+    lattice = Lattice(candidates, text.ids, text.bounds)
+    if expectation.suits_rescaling(transitions, lattice):
+        expected = expectation.rescaled_counts(transitions, lattice)
+    else:
+        expected = expectation.expected_counts(transitions, lattice, rescue=True)
+    bounds, tags, counts = candidates._replace(scores=expected.emissions).where(
+        expected.emissions > 0
+    )
+    emissions = tally([numbers[row_of(bounds)], tags], counts)
+
+    steps = expected.steps[transitions.contexts[:, 0]]  # [phase, before, tag]
+    if len(steps) == 2:
+        steps[1, end] = 0  # The two phases share the row of starts.
+    else:  # Of the steps into a tag, those that a stop follows are last.
+        entered = steps[0, :, :end].sum(0)
+        last = np.divide(steps[0, :end, end], entered, np.zeros(end), where=entered > 0).clip(0, 1)
+        steps = steps[:, :, :end] * np.array([1 - last, last])[:, None]
+    is_last, before, tag = np.nonzero(steps[:, :, :end])
+    none = np.full(len(tag), NONE)
+    keys = np.array([np.full(len(tag), end), none, before, none, tag, is_last], np.int32)
+    likelihood = -np.inf if expected.impossible else expected.log_likelihood
+    return likelihood, emissions, Tally(keys, steps[is_last, before, tag])
+
+
+def _second_order(
+    model: Hmm, lattice: Lattice, text: Tokens, numbers: IntArray
+) -> tuple[float, Tally, Tally]:
+    tags = model.transitions.outcomes
+    likelihood, parts = 0.0, []
+    for start, end in row_batches(text.bounds, BATCH_TOKENS):
+        part, tokens = lattice.select(np.arange(start, end))
+        _, scores, steps = decode.forward_backward(
+            model.transitions, part, BEAM, least_step=LEAST_STEP
+        )
+        word = numbers[text.ids[tokens]]
+        before, is_last = np.roll(word, 1), np.zeros(len(word), np.int32)
+        before[part.bounds[:-1]], is_last[part.bounds[1:] - 1] = NONE, 1
+        at, (two_back, one_back, tag) = steps["token"], tags[steps["states"].T]
+        shares = steps["weight"] / np.bincount(at, steps["weight"])[at]  # A token still counts 1.
+        parts.append(tally([two_back, before[at], one_back, word[at], tag, is_last[at]], shares))
+        likelihood += scores.sum()
+        if len(parts) > 8:
+            parts = [merged(*parts)]
+    total = merged(*parts)
+    return float(likelihood), tally(total.keys[3:5], total.counts), total
+
+
+def _labelled_score(model: Hmm, counts: Counts, label_tags: IntArray) -> float:
+    """Return a bigram model's log-likelihood of tagged counts, plus the prior of add-k."""
+    settings, transitions = model.settings, model.transitions
+    word, label = counts.emissions.keys
+    emissions = model.emissions.dense(np.arange(len(counts.words)))
+    score = counts.emissions.counts @ emissions[word, label_tags[label]]
+    if settings.alpha_emit:
+        score += settings.alpha_emit * (emissions.sum() + model.emissions.unknown.sum())
+    _, _, before, _, label, is_last = counts.transitions.keys
+    rows, tag = transitions.contexts[:, 0], label_tags[label]
+    steps = transitions.rows[rows[-is_last, label_tags[before]], tag]
+    score += counts.transitions.counts @ (steps + np.where(is_last, transitions.rows[tag, -1], 0))
+    used = transitions.rows[np.unique(rows)]
+    return float(score + (settings.alpha_trans or 0) * used[used > -np.inf].sum())

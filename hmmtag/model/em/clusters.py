@@ -1,0 +1,65 @@
+"""Cluster symbols by their neighbours, as a start from which EM finds parts of speech.
+
+The clusters are those under which a bigram model of clusters gives the text most probability.
+Searching for too many and then clustering those avoids most poor local optima.
+"""
+
+import numpy as np
+
+from hmmtag.arrays import FloatArray, IntArray, bounds_of
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.model.counts import Tally, tally
+from hmmtag.model.em._exchange import exchange
+from hmmtag.model.smoothing import table
+
+PASSES = 10
+EXCESS, MAX_EXCESS = 3, 300  # fine clusters for each one wanted, and at most so many more in all
+MERGE_TRIES = 20
+
+
+def count_pairs(text: Tokens, boundary: int) -> Tally:
+    """Count the pairs of neighbouring symbols, with `boundary` for the ends of a sentence."""
+    ids = np.append(np.insert(text.ids, text.bounds[:-1], boundary), boundary)
+    return tally([ids[:-1], ids[1:]])
+
+
+def cluster(pairs: Tally, n_symbols: int, k: int, rng: np.random.Generator) -> IntArray:
+    """Return each symbol's cluster."""
+    n_fine = min(EXCESS * k, k + MAX_EXCESS)
+    fine = _improve(pairs, rng.integers(n_fine, size=n_symbols), n_fine)
+    fine_pairs = tally(np.append(fine, n_fine)[pairs.keys], pairs.counts)
+    tries = [_improve(fine_pairs, rng.integers(k, size=n_fine), k) for _ in range(MERGE_TRIES)]
+    best = max(tries, key=lambda labels: _score(_matrix(fine_pairs, labels, k)))
+    return _improve(pairs, best[fine], k)
+
+
+def _matrix(pairs: Tally, labels: IntArray, k: int) -> FloatArray:
+    left, right = np.append(labels, k)[pairs.keys]
+    return table(left, right, pairs.counts, k + 1, k + 1)
+
+
+def _score(matrix: FloatArray) -> float:
+    """Return the log-likelihood of the class bigram model, less a constant."""
+    pairs, left, right = (
+        (n * np.log(np.maximum(n, 1))).sum() for n in (matrix, matrix.sum(0), matrix.sum(1))
+    )
+    return float(pairs - left - right)
+
+
+def _improve(pairs: Tally, labels: IntArray, k: int) -> IntArray:
+    # A symbol beside itself moves both ends of the pair at once, so leave such pairs out.
+    differ = pairs.keys[0] != pairs.keys[1]
+    pairs = Tally(pairs.keys[:, differ], pairs.counts[differ])
+    left, right = pairs.keys
+    (symbol, side, neighbour), counts = tally(
+        [np.append(left, right), np.repeat([0, 1], len(left)), np.append(right, left)],
+        np.tile(pairs.counts, 2),
+    )
+    bounds = bounds_of(np.bincount(symbol, minlength=len(labels) + 1))
+    order = np.argsort(-np.bincount(symbol, counts, len(labels) + 1)[:-1], kind="stable")
+    matrix = _matrix(pairs, labels, k)
+    matrices, labels = np.array([matrix, matrix.T], np.int64), np.append(labels, k).astype(np.int32)
+    for _ in range(PASSES):
+        if not exchange(bounds, side, neighbour, counts.astype(np.int64), order, labels, matrices):
+            break
+    return labels[:-1]

@@ -1,0 +1,42 @@
+"""A hidden Markov model of any kind, as the tables that the decoders read."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from hmmtag.arrays import BoolArray, FloatArray, IntArray
+from hmmtag.corpus import schemes
+from hmmtag.inference.lattice import Transitions
+from hmmtag.model.emissions import Emissions
+from hmmtag.model.settings import Settings
+from hmmtag.model.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from hmmtag.model.counts import Counts
+
+UNKNOWN_WORD = "<unk>"
+SENTENCE_END = "</s>"
+
+
+class Hmm(NamedTuple):
+    settings: Settings
+    tags: list[str]  # Entity tags are in IOB2 or BIOES here, whatever the corpus had.
+    state_tags: IntArray  # int32
+    vocabulary: Vocabulary
+    transitions: Transitions
+    emissions: Emissions
+    lambdas: Sequence[float] | None = None  # a trigram model's interpolation weights
+    # A trained model's counts, or a function that unpacks them: tagging never needs them.
+    packed_counts: "Counts | Callable[[], Counts] | None" = None
+    opening: FloatArray | None = None  # With arcs: P(tag) before the first symbol.
+
+    def counts(self) -> "Counts | None":
+        return self.packed_counts() if callable(self.packed_counts) else self.packed_counts
+
+
+def legal_pairs(settings: Settings, tags: Sequence[str]) -> BoolArray:
+    """Say which of a model's tags may follow which, with the sentence boundary last."""
+    if settings.scheme is None:
+        return np.ones((len(tags) + 1, len(tags) + 1), bool)
+    return schemes.legal_pairs(tags, settings.inner_scheme)

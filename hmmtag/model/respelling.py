@@ -1,0 +1,70 @@
+"""Find a word under the spelling that the training corpus gave it."""
+
+from collections.abc import Container
+
+import numpy as np
+
+from hmmtag.arrays import IntArray
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.model.settings import Settings
+from hmmtag.model.vocabulary import Vocabulary
+
+_BRACKETS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
+# Other spellings to try, the nearest first.
+_SPELLINGS = {
+    **{mark: (penn, "(" if mark in "([{" else ")") for mark, penn in _BRACKETS.items()},
+    **{penn: (mark,) for mark, penn in _BRACKETS.items()},
+    "[": ("-LSB-", "-LRB-", "("),
+    "]": ("-RSB-", "-RRB-", ")"),
+    **dict.fromkeys(("“", "„", "«", "``"), ("``", '"')),
+    **dict.fromkeys(("”", "»", "''"), ("''", '"')),
+    "‘": ("`", "'"),
+    "…": ("...",),
+    "—": ("--",),
+    "–": ("--", "-"),
+}
+
+
+def _respell(word: str, known: Container[str]) -> str:
+    if not word.isascii():
+        from unicodedata import normalize
+
+        word = normalize("NFC", word)
+    spellings = (word, *_SPELLINGS.get(word, ()), word.replace("’", "'"))
+    return next((spelling for spelling in spellings if spelling in known), word)
+
+
+def look_up(words: Tokens, vocabulary: Vocabulary, settings: Settings) -> tuple[Tokens, IntArray]:
+    """Return the words as the model spells them, and the number of each type, or -1.
+
+    Words are always composed (NFC). Brackets, quotes and dashes that a model of text lacks stand
+    for those that it has. The result's types need not be distinct.
+    """
+    known, marks = vocabulary.index, settings.kind != "handwritten"
+    if marks and '"' not in known and "``" in known and '"' in words.types:
+        words = _with_paired_quotes(words)
+    numbers, types = vocabulary.find(words.types), list(words.types)
+    for i in np.flatnonzero(numbers < 0).tolist():
+        word = types[i]
+        if not word.isascii() or word in _SPELLINGS:
+            types[i] = _respell(word, known if marks else ())
+            numbers[i] = known.get(types[i], -1)
+    return words._replace(types=types), numbers
+
+
+def _with_paired_quotes(words: Tokens) -> Tokens:
+    """Turn straight double quotes into opening and closing ones, within each sentence."""
+    types, ids = [*words.types, "``", "''"], words.ids.copy()
+    places = np.flatnonzero(ids == types.index('"'))
+    sentences = words.bounds.searchsorted(places, "right") - 1
+    for quotes in np.split(places, np.flatnonzero(np.diff(sentences)) + 1):
+        if len(quotes):
+            first = quotes[0]
+            start, end = words.bounds[words.bounds.searchsorted(first, "right") - 1 :][:2]
+            # An odd one out may close a quotation that an earlier sentence opened.
+            closes = len(quotes) % 2 and first > start and (
+                first + 1 == end
+                or (types[ids[first - 1]] in ",.!?" and not types[ids[first + 1]][:1].isupper())
+            )  # fmt: skip
+            ids[quotes] = len(types) - 2 + (np.arange(len(quotes)) + closes) % 2
+    return Tokens(types, ids, words.bounds)

@@ -1,0 +1,214 @@
+"""The public face of a model. What `tag` does not need is imported when it is asked for."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from hmmtag.arrays import bounds_of
+from hmmtag.corpus import schemes
+from hmmtag.corpus.options import PathLike, ReadOptions
+from hmmtag.corpus.sentence import Sentence, in_batches, words_of
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.corpus.writer import Tagging
+from hmmtag.errors import OptionError
+from hmmtag.inference.lattice import Lattice
+from hmmtag.model.hmm import Hmm
+from hmmtag.model.lookup import build_lattice, number_lexicon
+from hmmtag.model.settings import check_choice, check_count
+from hmmtag.model.storage import load_model, save_model
+from hmmtag.search import DECODERS, Search, tag_batch, warn_impossible
+
+if TYPE_CHECKING:
+    from hmmtag.model.trellis import Posteriors, Trellis
+
+BATCH_TOKENS = 50_000
+SAMPLE_LENGTH = 20  # for a model without a stop state
+
+
+class Tagger:
+    """A model with decoding options, from `train`, `baseline`, `em` or `load`.
+
+    It never changes, so threads may share it, and it pickles.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+
+    def __repr__(self) -> str:
+        model = self._search.model
+        sizes = f"{len(model.tags)} tags, {len(model.vocabulary.words):,} words"
+        return f"<Tagger: {model.settings.kind}, {sizes}>"
+
+    @property
+    def tags(self) -> list[str]:
+        """The model's own tags. Entity tags are rewritten in the output's scheme when tagging."""
+        return list(self._search.model.tags)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """How the model was made."""
+        settings = self._search.model.settings
+        return settings._asdict() | {"tag_map": settings.tag_map and dict(settings.tag_map)}
+
+    def with_options(
+        self,
+        *,
+        decoder: str | None = None,
+        beam: float | None = None,
+        lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
+        scheme: str | None = None,
+    ) -> "Tagger":
+        """Return a tagger that decodes differently. An option that is left out stays as it is.
+
+        `beam` is in nats, and `math.inf` is exact. `lexicon` limits the words in it to their tags.
+        """
+        search = self._search
+        if decoder is not None:
+            check_choice("decoder", decoder, DECODERS)
+            if decoder != "viterbi":
+                search.hmm(f"use the {decoder} decoder")
+            search = search._replace(decoder=decoder)
+        if beam is not None:
+            if not 0 <= beam <= inf:
+                raise OptionError(f"the beam cannot be {beam}", "give 0 or more nats, or inf.")
+            search = search._replace(beam=float(beam))
+        if scheme is not None:
+            check_choice("scheme", scheme, schemes.SCHEMES)
+            if not schemes.are_entity_tags(search.model.tags):
+                raise OptionError("the model has no entity tags", "leave out --scheme.")
+            search = search._replace(scheme=scheme)
+        if lexicon is not None:
+            model, path = search.hmm("use a lexicon"), None
+            if not isinstance(lexicon, Mapping):
+                from hmmtag.corpus.lexicon import read_lexicon
+
+                path = os.fspath(lexicon)
+                lexicon = read_lexicon(path, self._reading(ReadOptions()))
+            listed_in = model.settings.scheme
+            search = search._replace(lexicon=number_lexicon(model, lexicon, listed_in, path))
+        return Tagger(search)
+
+    def tag(self, words: Sequence[str] | Sentence) -> list[tuple[str, str]]:
+        """Return (word, tag) for each word of a sentence."""
+        return self.tag_sents([words])[0]
+
+    def tag_sents(
+        self, sentences: Iterable[Sequence[str] | Sentence]
+    ) -> list[list[tuple[str, str]]]:
+        """Tag many sentences, which is much quicker than one at a time."""
+        tagged, impossible = [], 0
+        for batch in in_batches(map(words_of, sentences), BATCH_TOKENS, len):
+            tagging, count = tag_batch(self._search, Tokens.from_lists(batch))
+            tags = iter(tagging.tags.flat())
+            tagged += [list(zip(words, tags, strict=False)) for words in batch]
+            impossible += count
+        warn_impossible(self._search.model, impossible)
+        return tagged
+
+    def confidence(self, words: Sequence[str] | Sentence) -> list[float]:
+        """Return the posterior probability of each tag that `tag` gives."""
+        confidence = self._tag_one(words, confidence=True).confidence
+        return [] if confidence is None else list(confidence.tolist())
+
+    def nbest(self, words: Sequence[str] | Sentence, n: int) -> list[tuple[list[str], float]]:
+        """Return up to n (tags, log probability with the words), the likeliest first."""
+        return (self._tag_one(words, nbest=check_count("n", n, 1)).nbest or [[]])[0]
+
+    def posteriors(self, words: Sequence[str] | Sentence) -> "Posteriors":
+        """Return the posteriors of the model's own tags, and of its pairs of tags, as arrays."""
+        from hmmtag.model.trellis import posteriors
+
+        found = posteriors(*self._lattice(words))
+        warn_impossible(self._search.model, found.log_likelihood == -inf and len(found.states) > 0)
+        return found
+
+    def trellis(self, words: Sequence[str] | Sentence) -> "Trellis":
+        """Return the Viterbi, forward, backward and posterior tables."""
+        from hmmtag.model.trellis import trellis
+
+        return trellis(*self._lattice(words))
+
+    def score(self, words: Sequence[str] | Sentence) -> float:
+        """Return the log-likelihood of a sentence. All unknown words count as one event."""
+        return self.score_sents([words])[0]
+
+    def score_sents(self, sentences: Iterable[Sequence[str] | Sentence]) -> list[float]:
+        from hmmtag.model.language import log_likelihoods
+
+        model, scores = self._search.hmm("score text"), []
+        for batch in in_batches(map(words_of, sentences), BATCH_TOKENS, len):
+            scores += log_likelihoods(model, Tokens.from_lists(batch)).tolist()
+        return scores
+
+    def next_words(
+        self, words: Sequence[str] | Sentence, n: int | None = None
+    ) -> list[tuple[str, float]]:
+        """Return the n likeliest (next word, probability), or all of them.
+
+        "<unk>" stands for any unknown word, and "</s>" for the end of the sentence.
+        """
+        from hmmtag.model.language import next_words
+
+        model, prefix = self._search.hmm("predict words"), Tokens.from_lists([words_of(words)])
+        return next_words(model, prefix, n if n is None else check_count("n", n, 1))
+
+    def sample(
+        self, n: int = 1, *, seed: int | None = None, length: int | None = None
+    ) -> list[list[tuple[str, str]]]:
+        """Draw n tagged sentences. `length` is for a model without a stop state (default 20)."""
+        from hmmtag.model.language import sample
+
+        model = self._search.hmm("be sampled")
+        if model.settings.boundary != "stop":
+            length = SAMPLE_LENGTH if length is None else check_count("length", length, 1)
+        elif length is not None:
+            raise OptionError("this model's stop state ends its sentences", "leave out --length.")
+        sentences = []
+        for words, states in islice(sample(model, seed, length), check_count("n", n, 0)):
+            tags = self._search.named(model.state_tags[states], bounds_of([len(words)]))
+            sentences.append(list(zip(words, tags.flat(), strict=True)))
+        return sentences
+
+    def inspect(self, word: str | None = None) -> dict[str, Any]:
+        """Return what `inspect --json` prints, about the model or about one word."""
+        from hmmtag.model.summary import describe_model, describe_word
+
+        model = self._search.model
+        return describe_model(model) if word is None else describe_word(model, word)
+
+    def save(self, path: PathLike, *, compress: bool = False) -> None:
+        """Write the model, without its decoding options. `compress` makes it slower to load."""
+        save_model(self._search.model, path, compress=compress)
+
+    def export(self, path: PathLike) -> None:
+        """Write a first-order model as JSON that can be edited and loaded."""
+        from hmmtag.model.export import write_handwritten
+
+        write_handwritten(self._search.hmm("be exported"), path)
+
+    def _reading(self, options: ReadOptions) -> ReadOptions:
+        """Add the column and tag map that the model remembers."""
+        from dataclasses import replace
+
+        settings = self._search.model.settings
+        return replace(options, default_column=settings.column, default_tag_map=settings.tag_map)
+
+    def _tag_one(self, words: Sequence[str] | Sentence, **extras: Any) -> Tagging:
+        tagging, impossible = tag_batch(
+            self._search, Tokens.from_lists([words_of(words)]), **extras
+        )
+        warn_impossible(self._search.model, impossible)
+        return tagging
+
+    def _lattice(self, words: Sequence[str] | Sentence) -> tuple[Hmm, Lattice]:
+        model = self._search.hmm("fill a trellis")
+        return model, build_lattice(
+            model, Tokens.from_lists([words_of(words)]), self._search.lexicon
+        )
+
+
+def load(model: PathLike = "en-upos") -> Tagger:
+    """Load a saved .npz, a hand-written .json, or a bundled model: "en-upos" or "en-xpos"."""
+    return Tagger(Search(load_model(model)))
