@@ -24,7 +24,8 @@ from hmmtag.search import Search
 from hmmtag.tagger import BATCH_TOKENS, Tagger
 from hmmtag.training import Tagged
 
-ITERATIONS = 20
+# From a good start, more iterations raise the likelihood but lower the accuracy.
+ITERATIONS, BLIND_ITERATIONS = 20, 100
 TOLERANCE = 1e-7
 WEIGHT = 0.1
 
@@ -48,7 +49,7 @@ def em(
     states: int | None = None,
     lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
     init: Tagger | None = None,
-    iterations: int = ITERATIONS,
+    iterations: int | None = None,
     tolerance: float = TOLERANCE,
     restarts: int = 1,
     seed: int = 0,
@@ -69,6 +70,9 @@ def em(
         raise OptionError("--start and --restarts go with --states only")
     if not tolerance >= 0:
         raise OptionError(f"the tolerance cannot be {tolerance}", "give 0 or more.")
+    if iterations is None:
+        is_blind = start == "random" or (init and init.settings["kind"] == "handwritten")
+        iterations = BLIND_ITERATIONS if is_blind else ITERATIONS
     check_count("iterations", iterations, 0)
     rng = np.random.default_rng(check_count("seed", seed, 0))
     begin = _choose_learner(states, lexicon, init, start, alpha, weight, rng)

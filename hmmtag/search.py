@@ -69,15 +69,20 @@ class Search(NamedTuple):
 
 
 def tag_batch(
-    search: Search, words: Tokens, *, confidence: bool = False, nbest: int = 0
+    search: Search, words: Tokens, *, confidence: bool = False, nbest: int = 0, is_raw: bool = False
 ) -> tuple[Tagging, int]:
     """Return the tags, and the number of sentences to which the model gives probability 0."""
     if isinstance(search.model, Baseline) and not (confidence or nbest):
-        spelled, numbers = look_up(words, search.model.vocabulary, search.model.settings)
+        spelled, numbers = look_up(
+            words, search.model.vocabulary, search.model.settings, is_raw=is_raw
+        )
         tags = search.model.tag(numbers[spelled.ids], words.bounds)
         return Tagging(search.named(tags, words.bounds)), 0
     model = search.hmm("give confidences or n-best lists")
-    lattice, transitions = build_lattice(model, words, search.lexicon), model.transitions
+    lattice, transitions = (
+        build_lattice(model, words, search.lexicon, is_raw=is_raw),
+        model.transitions,
+    )
     wide = inf if search.beam is None else search.beam  # Probabilities are exact unless asked.
     if confidence or search.decoder == "posterior":
         posteriors, scores, _ = decode.forward_backward(transitions, lattice, wide)

@@ -58,8 +58,9 @@ def tag_files(
     entities = schemes.are_entity_tags(search.model.tags)
 
     def tag(batch: Batch) -> tuple[bytes, int]:
+        is_raw = batch.format in ("text", "tokens")
         tagging, impossible = tag_batch(
-            search, batch.words, confidence=confidence, nbest=nbest or 0
+            search, batch.words, confidence=confidence, nbest=nbest or 0, is_raw=is_raw
         )
         return render(batch, tagging, to=to, column=settings.column, entities=entities), impossible
 

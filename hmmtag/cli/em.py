@@ -9,7 +9,7 @@ from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import ReadOptions, column_name
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.tagmap import TagMapper
-from hmmtag.learning import ITERATIONS, TOLERANCE, WEIGHT, Iteration, em
+from hmmtag.learning import BLIND_ITERATIONS, ITERATIONS, TOLERANCE, WEIGHT, Iteration, em
 from hmmtag.model.em.induction import STARTS
 from hmmtag.search import Search
 from hmmtag.tagger import Tagger, load
@@ -31,7 +31,11 @@ Examples:
 @click.option("--states", type=click.IntRange(1), metavar="K", help="Induce K states.")
 @click.option("--lexicon", type=options.FILE, metavar="FILE", help="Use this dictionary's tags.")
 @click.option("--init", type=options.FILE, metavar="MODEL", help="Continue from this model.")
-@options.whole("--iterations", 0, "Stop after N updates.", ITERATIONS)
+@options.whole(
+    "--iterations",
+    0,
+    f"Stop after N updates.  [default: {ITERATIONS}; {BLIND_ITERATIONS} if random or hand-written]",
+)
 @click.option(
     "--tolerance",
     type=float,

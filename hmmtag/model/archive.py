@@ -4,7 +4,7 @@ import io
 import json
 import struct
 import zlib
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from math import prod
 from typing import Any, BinaryIO, Literal, NamedTuple
 
@@ -35,7 +35,8 @@ def _narrowed(array: Array) -> Array:
     return array.astype(array.dtype.newbyteorder("<"), order="C", copy=False)
 
 
-def write_archive(file: BinaryIO, arrays: Mapping[str, Array], compress: Container[str]) -> None:
+def write_archive(file: BinaryIO, arrays: Mapping[str, Array], levels: Mapping[str, int]) -> None:
+    """Write arrays, deflating those that `levels` names."""
     import zipfile
 
     if sum(array.nbytes for array in arrays.values()) > MAX_MODEL_BYTES:
@@ -48,8 +49,9 @@ def write_archive(file: BinaryIO, arrays: Mapping[str, Array], compress: Contain
             np.lib.format.write_array(member, _narrowed(array), allow_pickle=False)
             info = zipfile.ZipInfo(f"{name}.npy")  # dated 1980
             info.create_system = 3
-            method = zipfile.ZIP_DEFLATED if name in compress else zipfile.ZIP_STORED
-            archive.writestr(info, member.getbuffer(), method, compresslevel=1)
+            level = levels.get(name)
+            method = zipfile.ZIP_DEFLATED if level else zipfile.ZIP_STORED
+            archive.writestr(info, member.getbuffer(), method, compresslevel=level)
     file.write(buffer.getbuffer())
 
 

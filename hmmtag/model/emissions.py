@@ -110,4 +110,5 @@ class Emissions(NamedTuple):
         column = np.full(len(bounds) - 1, -np.inf if self.unseen is None else self.unseen[state])
         at = np.flatnonzero(listed == state)
         column[bounds.searchsorted(at, "right") - 1] = scores[at]
-        return np.exp(column, out=column)
+        probabilities: FloatArray = np.exp(column)
+        return probabilities

@@ -11,11 +11,11 @@ from hmmtag.inference.lattice import Candidates, Transitions
 from hmmtag.model import chains, lexicalized, wordtables
 from hmmtag.model.chains import Rows, Steps
 from hmmtag.model.counts import NONE, Counts, places_in, tally, without_word_pairs
-from hmmtag.model.guesser import profile
+from hmmtag.model.guesser import blocks, profile
 from hmmtag.model.hmm import Hmm, legal_pairs
 from hmmtag.model.regression import totals
 from hmmtag.model.settings import Settings
-from hmmtag.model.smoothing import single
+from hmmtag.model.smoothing import coarsened
 from hmmtag.model.vocabulary import Vocabulary
 
 
@@ -105,10 +105,11 @@ def _transitions(
 
     def rows(phase: Steps, allowed: BoolArray) -> Rows:
         probabilities, earlier, before = lexicalized.tag_rows(alpha, outcomes, phase, allowed)
-        probabilities[: len(share)] *= share
-        probabilities[len(share) :] *= share[before]
+        states = np.append(np.arange(len(share)), () if before is None else before).astype(int)
+        for block in blocks(*probabilities.shape):
+            probabilities[block] = coarsened(probabilities[block], share[states[block]])
         return Rows(probabilities, earlier, before)
 
     transitions = build(rows, refinement)
-    transitions.rows = single(transitions.rows)
+    transitions.rows[:] = transitions.rows.astype(np.float32)
     return transitions, None

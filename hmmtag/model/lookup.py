@@ -19,9 +19,14 @@ Lexicon: TypeAlias = Mapping[str, list[int]]  # word → the model's tags that i
 
 
 def build_lattice(
-    model: Hmm, words: Tokens, lexicon: Lexicon | None = None, *, guess: bool = True
+    model: Hmm,
+    words: Tokens,
+    lexicon: Lexicon | None = None,
+    *,
+    guess: bool = True,
+    is_raw: bool = False,
 ) -> Lattice:
-    spelled, numbers = look_up(words, model.vocabulary, model.settings)
+    spelled, numbers = look_up(words, model.vocabulary, model.settings, is_raw=is_raw)
     candidates, rows = model.emissions.candidates(spelled.types, numbers, guess=guess)
     if lexicon:
         # A word is listed as the user writes it, or as the model does.

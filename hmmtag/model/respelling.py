@@ -25,29 +25,35 @@ _SPELLINGS = {
 }
 
 
-def _respell(word: str, known: Container[str]) -> str:
+def _respell(word: str, known: Container[str], marks: bool) -> str:
     if not word.isascii():
         from unicodedata import normalize
 
         word = normalize("NFC", word)
-    spellings = (word, *_SPELLINGS.get(word, ()), word.replace("’", "'"))
-    return next((spelling for spelling in spellings if spelling in known), word)
+    spellings = [word, word.replace("\\/", "/"), word.replace("/", "\\/")]  # Penn's escape
+    if marks:
+        spellings += [*_SPELLINGS.get(word, ()), word.replace("’", "'")]
+    return next((spelling for spelling in spellings if spelling in known), spellings[1])
 
 
-def look_up(words: Tokens, vocabulary: Vocabulary, settings: Settings) -> tuple[Tokens, IntArray]:
+def look_up(
+    words: Tokens, vocabulary: Vocabulary, settings: Settings, *, is_raw: bool = False
+) -> tuple[Tokens, IntArray]:
     """Return the words as the model spells them, and the number of each type, or -1.
 
-    Words are always composed (NFC). Brackets, quotes and dashes that a model of text lacks stand
-    for those that it has. The result's types need not be distinct.
+    Words are always composed (NFC). Brackets, quotes and dashes that the model lacks stand for
+    those that it has, if it reads spelling or the text `is_raw`: on a corpus, the textbook models
+    and the baselines match words exactly. The result's types need not be distinct.
     """
-    known, marks = vocabulary.index, settings.kind != "handwritten"
+    known = vocabulary.index
+    marks = settings.unknown == "spelling" or (is_raw and settings.kind != "handwritten")
     if marks and '"' not in known and "``" in known and '"' in words.types:
         words = _with_paired_quotes(words)
     numbers, types = vocabulary.find(words.types), list(words.types)
     for i in np.flatnonzero(numbers < 0).tolist():
         word = types[i]
-        if not word.isascii() or word in _SPELLINGS:
-            types[i] = _respell(word, known if marks else ())
+        if not word.isascii() or word in _SPELLINGS or "/" in word:
+            types[i] = _respell(word, known, marks)
             numbers[i] = known.get(types[i], -1)
     return words._replace(types=types), numbers
 

@@ -45,3 +45,13 @@ def witten_bell(counts: FloatArray, lower: FloatArray, weight: float) -> FloatAr
 def single(values: FloatArray) -> FloatArray:
     """Round to single precision, so that a large table saves at half the size."""
     return values.astype(np.float32).astype(np.float64)
+
+
+def coarsened(rows: FloatArray, factors: FloatArray) -> FloatArray:
+    """Return rows × factors, rounded so that their logarithms save in half precision.
+
+    Each row's largest entry is not rounded, and takes up the error: its total stays the same.
+    """
+    rounded = np.exp(log(rows * factors).astype(np.float16), dtype=np.float64) / factors
+    rounded[np.arange(len(rows)), rows.argmax(1)] += rows.sum(1) - rounded.sum(1)
+    return np.multiply(rounded, factors)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import Array
+from hmmtag.arrays import Array, FloatArray
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.errors import ModelError
 from hmmtag.inference.lattice import Candidates, Refinement, Transitions
@@ -30,13 +30,14 @@ Model: TypeAlias = Hmm | Baseline
 
 FORMAT_VERSION = 1
 BUNDLED = ("en-upos", "en-xpos")
+_PACKED = ("counts.", "classes.states", "transitions.contexts")  # seldom read, or repetitive
 _LOG = (-inf, 1e3)  # the range of a score
 _FINITE = (-1e4, 1e4)
 _COUNT = (0, 1e15)
 
 
 def save_model(model: Model, path: str | os.PathLike[str], *, compress: bool = False) -> None:
-    """Counts are always compressed. Tables are not by default, so that they load quickly."""
+    """Most tables are not compressed by default, so that they load quickly."""
     from hmmtag.atomic import replacing
 
     vocabulary = model.vocabulary
@@ -48,8 +49,9 @@ def save_model(model: Model, path: str | os.PathLike[str], *, compress: bool = F
         "frequency": vocabulary.frequency,
         **(_hmm_arrays(model) if isinstance(model, Hmm) else _baseline_arrays(model)),
     }
+    levels = {name: 9 if compress else int(name.startswith(_PACKED)) for name in arrays}
     with replacing(path) as file:
-        write_archive(file, arrays, [n for n in arrays if compress or n.startswith("counts.")])
+        write_archive(file, arrays, levels)
 
 
 def load_model(name: str | os.PathLike[str]) -> Model:
@@ -104,6 +106,16 @@ def _named(prefix: str, record: Any) -> dict[str, Array]:
     return arrays
 
 
+def _halved(name: str, table: FloatArray) -> dict[str, Array]:
+    """Store a table in half precision, with the places and values of what that would change."""
+    with np.errstate(over="ignore"):
+        half: FloatArray = table.astype(np.float16)
+    places = np.flatnonzero(half != table)
+    if 4 * len(places) > table.size:
+        half, places = table, places[:0]
+    return {name: half, f"{name}.places": places, f"{name}.values": table.ravel()[places]}
+
+
 def _baseline_arrays(model: Baseline) -> dict[str, Array]:
     return {
         "phrases.words": model.phrases.ids,
@@ -128,7 +140,7 @@ def _hmm_arrays(model: Hmm) -> dict[str, Array]:
         "state_tags": model.state_tags,
         "transitions.outcomes": transitions.outcomes,
         "transitions.contexts": transitions.contexts,
-        "transitions.rows": transitions.rows,
+        **_halved("transitions.rows", transitions.rows),
         **_named("emissions", emissions.table),
         "emissions.unknown": emissions.unknown,
     }
@@ -193,6 +205,8 @@ def _read_hmm(a: Archive, settings: Settings, tags: list[str], words: Vocabulary
 
 def _read_transitions(a: Archive, states: int) -> Transitions:
     rows = a.numbers("transitions.rows", "f8", *_LOG, None, None)
+    places = a.indices("transitions.rows.places", "i8", rows.size, None)
+    rows.ravel()[places] = a.numbers("transitions.rows.values", "f8", *_LOG, len(places))
     width = rows.shape[1]
     outcomes = a.indices("transitions.outcomes", "i4", width, states + 1)
     contexts = a.indices("transitions.contexts", "i4", len(rows), None, None, states + 1)

@@ -1,5 +1,6 @@
 """What `inspect` says about a model and about a word, as plain data."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from hmmtag.arrays import FloatArray
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.model.baseline import Baseline
+from hmmtag.model.chains import Steps, bigram_rows, build_transitions
 from hmmtag.model.counts import NONE, Counts
 from hmmtag.model.estimate import model_tags
-from hmmtag.model.hmm import Hmm
+from hmmtag.model.hmm import Hmm, legal_pairs
 from hmmtag.model.respelling import look_up
 from hmmtag.model.smoothing import normalized
 from hmmtag.model.storage import FORMAT_VERSION, Model
@@ -58,24 +60,21 @@ def describe_model(model: Model) -> dict[str, Any]:
 def tag_matrices(model: Hmm) -> FloatArray:
     """Return P(tag | tag before) for each phase, with the sentence boundary last.
 
-    For a second-order model it is the mean over the tag's states, without the tag two back.
+    A second-order model has no such table, so for it these are the corpus's relative frequencies.
     """
     transitions, size = model.transitions, len(model.tags) + 1
-    tags = np.append(model.state_tags, size - 1)
     if model.settings.arcs:
-        rows = np.exp(transitions.rows)
-        return np.array([[np.bincount(tags, row, size) for row in rows]])
-    if transitions.order == 1:
-        return np.exp(transitions.rows[transitions.contexts[:, 0]])
-    spelling = model.emissions.spelling
-    weights = np.append(np.exp(spelling.log_counts) if spelling else np.ones(size - 1), 1)
-    matrices = np.zeros((len(transitions.contexts), size, size))
-    for matrix, contexts in zip(matrices, transitions.contexts, strict=True):
-        rows = np.exp(transitions.rows[contexts.min(0)])  # A state's own row comes first.
-        rows[-1] = np.exp(transitions.rows[contexts[-1, -1]])
-        rows[:, -1] *= model.settings.boundary == "stop"
-        np.add.at(matrix, tags, normalized(rows) * weights[:, None])
-    return normalized(matrices)
+        tags = np.append(model.state_tags, size - 1)
+        return np.array([[np.bincount(tags, row, size) for row in np.exp(transitions.rows)]])
+    if transitions.order == 2 and (counts := model.counts()):
+        tags = model_tags(counts, model.settings.inner_scheme)[1]
+        earlier, _, before, _, label, is_last = counts.transitions.keys
+        steps = Steps(tags[earlier], tags[before], tags[label], counts.transitions.counts)
+        outcomes, legal = np.arange(size, dtype=np.int32), legal_pairs(model.settings, model.tags)
+        transitions = build_transitions(
+            steps, is_last == 1, outcomes, legal, model.settings.boundary, partial(bigram_rows, 0)
+        )
+    return np.exp(transitions.rows[transitions.contexts[:, 0]])
 
 
 def _named(tags: list[str], row: FloatArray) -> dict[str, float]:
