@@ -1,0 +1,1 @@
+"""Speed and memory, beside other taggers. Run `make bench`; docs/speed.md has the method."""

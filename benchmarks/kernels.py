@@ -1,0 +1,69 @@
+"""Viterbi and Baum-Welch on integers, beside hmmlearn with the same matrices."""
+
+from pathlib import Path
+
+import numpy as np
+from hmmlearn.hmm import CategoricalHMM
+
+import hmmtag
+from benchmarks.timing import median_seconds
+from hmmtag.corpus.tokens import Tokens
+from hmmtag.inference import decode
+from hmmtag.inference.lattice import Candidates, Lattice, Transitions
+from hmmtag.model.em.baum_welch import Parameters, iterate
+
+RUNS = 5
+
+
+def _peer(matrix: np.ndarray, emissions: np.ndarray, implementation: str) -> CategoricalHMM:
+    """`matrix` has a last row for the start, and `emissions` is symbols × states."""
+    n_symbols, n_states = emissions.shape
+    peer = CategoricalHMM(
+        n_states, n_features=n_symbols, n_iter=1, init_params="", implementation=implementation
+    )
+    peer.startprob_, peer.transmat_ = matrix[-1, :-1].copy(), matrix[:-1, :-1].copy()
+    peer.emissionprob_ = emissions.T.copy()
+    return peer
+
+
+def viterbi(train: Path, column: str, text: Tokens) -> tuple[float, float]:
+    """Return our seconds and hmmlearn's, for a bigram model without a stop state."""
+    tagger = hmmtag.train(hmmtag.read(train, column=column), kind="bigram", boundary="none")
+    model = tagger._search.hmm("be timed")
+    size = len(model.vocabulary.words)
+    scores = np.vstack([model.emissions.dense(np.arange(size)), model.emissions.unknown])
+    ids = (model.vocabulary.find(text.types) % (size + 1)).astype(np.int32)[text.ids]
+    peer = _peer(np.exp(model.transitions.rows), np.exp(scores), "log")
+    found = {}
+
+    def ours() -> None:
+        lattice = Lattice(Candidates.from_dense(scores), ids, text.bounds)
+        found["ours"] = decode.viterbi(model.transitions, lattice).log_probs.sum()
+
+    def theirs() -> None:
+        found["theirs"] = peer.decode(ids[:, None], np.diff(text.bounds))[0]
+
+    first, second = median_seconds([ours, theirs], RUNS)
+    np.testing.assert_allclose(found["ours"], found["theirs"], rtol=1e-9)
+    return first, second
+
+
+def em_iteration(n_states: int, text: Tokens) -> tuple[float, float]:
+    """Return our seconds and hmmlearn's for an E-step and an M-step, every word a symbol."""
+    rng = np.random.default_rng(0)
+    matrix = np.ones((n_states + 1, n_states + 1))
+    matrix[:, :-1] = rng.dirichlet(np.ones(n_states), n_states + 1)
+    emissions = rng.dirichlet(np.ones(len(text.types)), n_states).T
+    peer = _peer(matrix, emissions, "scaling")
+    start = Parameters(
+        Transitions.first_order(np.log(matrix)[None]), Candidates.from_dense(np.log(emissions))
+    )
+    rounds = iterate(start, text, 0, has_stop=False)
+    next(rounds)  # Each later round is an M-step and an E-step.
+    first, second = median_seconds(
+        [lambda: next(rounds), lambda: peer.fit(text.ids[:, None], np.diff(text.bounds))], RUNS
+    )
+    peer.fit(text.ids[:, None], np.diff(text.bounds))
+    theirs = peer.score(text.ids[:, None], np.diff(text.bounds))
+    np.testing.assert_allclose(next(rounds).expected.log_likelihood, theirs, rtol=1e-7)
+    return first, second
