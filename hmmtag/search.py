@@ -22,7 +22,9 @@ from hmmtag.model.respelling import look_up
 from hmmtag.model.storage import Model
 
 DECODERS = ("viterbi", "posterior", "greedy")
-BEAM = 9.0  # nats, for Viterbi search in a second-order model
+# In nats, for Viterbi search in a second-order model. A path into an entity may fall far behind
+# before the word that justifies it.
+BEAM, ENTITY_BEAM = 7.0, 12.0
 
 
 class Search(NamedTuple):
@@ -54,7 +56,9 @@ class Search(NamedTuple):
         if self.beam is not None:
             return self.beam
         is_costly = isinstance(self.model, Hmm) and self.model.transitions.order == 2
-        return BEAM if is_costly and self.decoder == "viterbi" else inf
+        if not is_costly or self.decoder != "viterbi":
+            return inf
+        return ENTITY_BEAM if self.model.settings.scheme else BEAM
 
     def named(self, tags: IntArray, bounds: IntArray) -> Tokens:
         """Turn the model's tag numbers into the tags that are printed."""
