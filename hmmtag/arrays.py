@@ -32,7 +32,12 @@ def take_rows(bounds: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:
     return np.arange(taken[-1]) + np.repeat(starts - taken[:-1], lengths), taken
 
 
+def distinct(values: Array) -> Array:
+    """Return the sorted distinct values. A plain np.unique would spend 20 ms importing np.ma."""
+    return np.unique(values, return_counts=True)[0]
+
+
 def row_batches(bounds: IntArray, size: int) -> list[tuple[int, int]]:
     """Cut the rows into runs of about `size` values. Return the first row and the end of each."""
-    cuts = np.unique(bounds.searchsorted(np.arange(0, bounds[-1], size))).tolist()
+    cuts = distinct(bounds.searchsorted(np.arange(0, bounds[-1], size))).tolist()
     return [(start, end) for start, end in pairwise([*cuts, len(bounds) - 1]) if start < end]

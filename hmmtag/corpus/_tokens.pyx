@@ -90,7 +90,8 @@ def split(bytes data):
             while table[at].length and not (
                 table[at].key == key
                 and table[at].length == length
-                and (length <= 7 or memcmp(text + start, text + spans[table[at].number, 0], length) == 0)
+                and (length <= 7
+                     or memcmp(text + start, text + spans[table[at].number, 0], length) == 0)
             ):
                 at = (at + 1) & ((<size_t>1 << bits) - 1)
             if table[at].length:

@@ -41,7 +41,7 @@ class Tokens(NamedTuple):
             return self
         from unicodedata import normalize
 
-        return self.renamed([normalize("NFC", word) for word in self.types])
+        return self.renamed([w if w.isascii() else normalize("NFC", w) for w in self.types])
 
     def sorted(self) -> "Tokens":
         """Number the types in sorted order, which does not depend on the order of sentences."""

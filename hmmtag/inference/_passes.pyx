@@ -19,22 +19,48 @@ cdef struct Step:
     double weight
 
 
+cdef struct Work:
+    Py_ssize_t begun, sentences
+    int32_t* path
+    double* scores
+
+
 def viterbi(transitions, lattice, double beam):
-    """Return each token's state on the best path, and each sentence's score."""
-    cdef Trellis t = Trellis(transitions, lattice, beam, summing=False, slack=True)
-    path_array, scores_array = np.zeros(t.ids.shape[0], np.int32), np.empty(t.bounds.shape[0] - 1)
+    """Return each token's state on the best path, and each sentence's score.
+
+    The tables do not fit the processor's cache. Three sentences take turns, so that what one
+    needs next arrives from memory while the others work.
+    """
+    cdef Trellis a, b, c
+    a, b, c = [Trellis(transitions, lattice, beam, summing=False, slack=True) for _ in range(3)]
+    path_array, scores_array = np.zeros(a.ids.shape[0], np.int32), np.empty(a.bounds.shape[0] - 1)
     cdef int32_t[::1] path = path_array
     cdef double[::1] scores = scores_array
-    cdef Py_ssize_t sentence, i, cell
+    cdef Work work = Work(0, scores.shape[0], &path[0], &scores[0])
+    a.sentence = b.sentence = c.sentence = -1
     with nogil:
-        for sentence in range(scores.shape[0]):
-            scores[sentence] = t.fill(sentence)
-            if scores[sentence] > -INFINITY:
-                cell = t.columns[t.length + 1]
-                for i in range(t.bounds[sentence + 1] - 1, t.bounds[sentence] - 1, -1):
-                    cell = t.cells[cell].back
-                    path[i] = t.cells[cell].state
+        while take_turn(a, &work) | take_turn(b, &work) | take_turn(c, &work):
+            pass
     return path_array, scores_array
+
+
+cdef int take_turn(Trellis t, Work* work) except -1 nogil:
+    """Fill a column, or start on the next sentence. Return whether the trellis has one."""
+    cdef Py_ssize_t i, cell
+    if t.sentence >= 0:
+        if t.advance():
+            return True
+        work.scores[t.sentence] = t.score
+        if t.score > -INFINITY:
+            cell = t.columns[t.length + 1]
+            for i in range(t.bounds[t.sentence + 1] - 1, t.bounds[t.sentence] - 1, -1):
+                cell = t.cells[cell].back
+                work.path[i] = t.cells[cell].state
+        t.sentence = -1
+    if work.begun < work.sentences:
+        t.begin(work.begun)
+        work.begun += 1
+    return t.sentence >= 0
 
 
 def forward(transitions, lattice):
@@ -61,7 +87,7 @@ def forward_backward(transitions, lattice, double beam, const int64_t[::1] slots
     posteriors_array = np.zeros(slots[slots.shape[0] - 1])
     scores_array = np.empty(t.bounds.shape[0] - 1)
     cdef double[::1] posteriors = posteriors_array, scores = scores_array
-    cdef double[::1] mass = np.empty(1024), shares = np.empty(t.best.shape[0])
+    cdef double[::1] mass = np.empty(1024), shares = np.empty(1024)
     cdef Step[::1] steps = np.empty(1024, STEP)
     cdef Py_ssize_t sentence, column, token, k, j, size, n_steps = 0
     cdef bint counting = row_counts is not None
@@ -75,7 +101,7 @@ def forward_backward(transitions, lattice, double beam, const int64_t[::1] slots
             size = t.columns[t.length + 2]
             if size > mass.shape[0]:
                 with gil:
-                    mass = np.empty(t.capacity)
+                    mass, shares = np.empty((2, t.capacity))
             memset(&mass[0], 0, size * sizeof(double))
             mass[size - 1] = 1
             for column in range(t.length + 1, 0, -1):
@@ -85,16 +111,16 @@ def forward_backward(transitions, lattice, double beam, const int64_t[::1] slots
                         continue
                     if column <= t.length:
                         posteriors[slots[token] + t.cells[k].slot] += mass[k]
-                    run = sources(t, column, k)
-                    top, total = t.reach(column, t.cells[k].back, k), 0
+                    run = t.sources(column, k)
+                    top, total = t.reach(t.cells[k].back, k), 0
                     for j in range(run.start, run.end):
-                        shares[j - run.start] = exp(t.reach(column, j, k) - top)
+                        shares[j - run.start] = exp(t.reach(j, k) - top)
                         total += shares[j - run.start]
                     for j in range(run.start, run.end):
                         weight = mass[k] * shares[j - run.start] / total
                         mass[j] += weight
                         if counting:
-                            row_counts[t.row_index(column, j), t.outcomes[t.cells[k].state]] += weight
+                            (&row_counts[0, 0])[t.entry(j, k)] += weight
                         if weight > least and column <= t.length:
                             if n_steps == steps.shape[0]:
                                 with gil:
@@ -105,13 +131,6 @@ def forward_backward(transitions, lattice, double beam, const int64_t[::1] slots
                             steps[n_steps].states[2] = t.cells[k].state
                             n_steps += 1
     return posteriors_array, scores_array, steps.base[:n_steps]
-
-
-cdef inline Run sources(Trellis t, Py_ssize_t column, Py_ssize_t cell) noexcept nogil:
-    """Return the cells that lead to a cell of `column`."""
-    if column > t.length:
-        return Run(t.columns[column - 1], t.columns[column])
-    return t.run_around(column - 1, t.cells[cell].back)
 
 
 def n_best(transitions, lattice, double beam, Py_ssize_t n):
@@ -139,10 +158,9 @@ def n_best(transitions, lattice, double beam, Py_ssize_t n):
             room, worst = n - len(found), INFINITY
             for column in range(turn, 0, -1):
                 path[column] = cell
-                run = sources(t, column, cell)
+                run = t.sources(column, cell)
                 for j in range(run.start, run.end):
-                    other = cost + (t.reach(column, t.cells[cell].back, cell)
-                                    - t.reach(column, j, cell))
+                    other = cost + (t.reach(t.cells[cell].back, cell) - t.reach(j, cell))
                     if j != t.cells[cell].back and other < worst:
                         insort(queue, (other, len(paths) - 1, column - 1, j))
                         if len(queue) > room:

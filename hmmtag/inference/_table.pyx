@@ -3,10 +3,8 @@
 import numpy as np
 
 
-def hash_table(const uint32_t[::1] keys, const uint32_t[::1] values):
-    """Return slots of key << 32 | value. More than half are 0, so a search always ends."""
-    if keys.shape[0] != values.shape[0]:
-        raise ValueError("keys and values differ in length")
+def row_table(const uint32_t[::1] keys):
+    """Return slots of key << 32 | 1 + its place. More than half are 0, so a search always ends."""
     table = np.zeros(2 << len(keys).bit_length(), np.uint64)
     cdef uint64_t[::1] slots = table
     cdef size_t at, mask = slots.shape[0] - 1
@@ -15,17 +13,12 @@ def hash_table(const uint32_t[::1] keys, const uint32_t[::1] values):
         at = home(keys[i], mask)
         while slots[at] and slots[at] >> 32 != keys[i]:
             at = (at + 1) & mask
-        slots[at] = <uint64_t>keys[i] << 32 | values[i]
+        slots[at] = <uint64_t>keys[i] << 32 | <uint32_t>(i + 1)
     return table
 
 
-def row_table(keys):
-    """Return a table from each key to 1 + its place."""
-    return hash_table(keys, np.arange(1, len(keys) + 1, dtype=np.uint32))
-
-
 def look_up(const uint64_t[::1] slots, const uint32_t[::1] keys):
-    """Return the value of each key, or 0."""
+    """Return 1 + the place of each key, or 0."""
     result = np.empty(keys.shape[0], np.uint32)
     cdef uint32_t[::1] values = result
     cdef Py_ssize_t i

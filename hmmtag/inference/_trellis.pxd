@@ -1,12 +1,12 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
 
 cdef struct Cell:
     double score  # log probability of the best path to here, or of all paths
     int32_t state
     int32_t slot  # which of its token's candidates
-    int32_t memory  # the outcome before, or 0 in a first-order model
+    int32_t row  # where the transitions out of it start, in the flat table of rows
     int32_t back  # the best cell before
 
 
@@ -14,50 +14,59 @@ cdef struct Run:  # cells that lead to the same cells
     Py_ssize_t start, end
 
 
+cdef struct Token:
+    const int32_t* states
+    const double* scores
+    Py_ssize_t n
+
+
 @cython.final
 cdef class Trellis:
     cdef const int32_t[::1] outcomes, ids, states
     cdef const int32_t[:, :, ::1] contexts
-    cdef const double[:, ::1] rows, slack
+    cdef const double[:, ::1] slack
     cdef const float[:, ::1] base
-    cdef const uint64_t[::1] bonus
+    cdef const uint32_t[:, ::1] index
+    cdef const float[::1] bonus
     cdef const int64_t[::1] bounds, offsets
-    cdef const double[::1] scores
+    cdef const double[::1] rows, scores
     cdef bint second_order, refined, summing, has_slack, keep
-    cdef double beam
-    cdef int32_t boundary
+    cdef double beam, certain
+    cdef int32_t boundary, width
 
     # Column 0 is the start, column i the sentence's token i - 1, column length + 1 the end.
     cdef Cell* cells
-    cdef Py_ssize_t capacity, length
     cdef int64_t[::1] columns  # bounds of each column's cells
-    cdef double[::1] best, sums
-    cdef int32_t[::1] best_back, wanted
+    cdef Py_ssize_t capacity, sentence, length
+    cdef Py_ssize_t column, runs  # the last one filled, and how many runs it has
+    cdef Token token  # of the next column
+    cdef double score  # of the sentence, once it is done
 
+    cdef int begin(self, Py_ssize_t sentence) except -1 nogil
+    cdef int advance(self) except -1 nogil
     cdef double fill(self, Py_ssize_t sentence) except? 1 nogil
-    cdef int extend(self, Py_ssize_t column, const int32_t* states, const double* scores,
-                    Py_ssize_t n) except -1 nogil
     cdef int reserve(self, Py_ssize_t size) except -1 nogil
+    cdef Token token_of(self, Py_ssize_t column) noexcept nogil
+    cdef double extend(self) noexcept nogil
+    cdef void prune(self, double top) noexcept nogil
+    cdef void look_ahead(self) noexcept nogil
 
-    cdef inline Py_ssize_t row_index(self, Py_ssize_t column, Py_ssize_t cell) noexcept nogil:
-        """Return the row of transitions from a cell into `column`."""
-        cdef Py_ssize_t phase = self.contexts.shape[0] - 1 if column == self.length else 0
-        return self.contexts[phase, self.cells[cell].memory, self.cells[cell].state]
+    cdef inline Py_ssize_t entry(self, Py_ssize_t cell, Py_ssize_t target) noexcept nogil:
+        """Return the place in the rows of the step from one cell to another."""
+        return self.cells[cell].row + self.outcomes[self.cells[target].state]
 
-    cdef inline double reach(self, Py_ssize_t column, Py_ssize_t cell,
-                             Py_ssize_t target) noexcept nogil:
-        """Score a step into `column`, less what is the same for all cells of a run."""
-        cdef int32_t outcome = self.outcomes[self.cells[target].state]
-        return self.cells[cell].score + self.rows[self.row_index(column, cell), outcome]
+    cdef inline double reach(self, Py_ssize_t cell, Py_ssize_t target) noexcept nogil:
+        """Score that step, less what is the same for all cells of a run."""
+        return self.cells[cell].score + self.rows[self.entry(cell, target)]
 
-    cdef inline Run run_around(self, Py_ssize_t column, Py_ssize_t cell) noexcept nogil:
-        """Return the cells of a column that the next one cannot tell from this cell."""
-        cdef Py_ssize_t start = cell, end = cell + 1
-        cdef int32_t slot = self.cells[cell].slot
-        if not self.second_order:
-            return Run(self.columns[column], self.columns[column + 1])
-        while start > self.columns[column] and self.cells[start - 1].slot == slot:
+    cdef inline Run sources(self, Py_ssize_t column, Py_ssize_t cell) noexcept nogil:
+        """Return the cells that lead to a cell of `column`."""
+        cdef Py_ssize_t start = self.cells[cell].back, end = start + 1
+        cdef int32_t slot = self.cells[start].slot
+        if not self.second_order or column > self.length:
+            return Run(self.columns[column - 1], self.columns[column])
+        while start > self.columns[column - 1] and self.cells[start - 1].slot == slot:
             start -= 1
-        while end < self.columns[column + 1] and self.cells[end].slot == slot:
+        while end < self.columns[column] and self.cells[end].slot == slot:
             end += 1
         return Run(start, end)

@@ -12,43 +12,50 @@ cimport cython
 from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport INT32_MAX, uint32_t
 from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy, memmove
+from libc.string cimport memmove
 
 import numpy as np
 
-from hmmtag.inference._table cimport lookup
+from hmmtag.inference._table cimport prefetch
+
+
+cdef inline double bonus_of(uint32_t pair, const uint32_t* index,
+                            const float* bonus) noexcept nogil:
+    """Return the bonus of a pair of states, or 0, without a branch to mispredict."""
+    cdef const uint32_t* entry = index + 2 * (pair >> 5)
+    cdef uint32_t seen = entry[0] >> (pair & 31) & 1, n = entry[0] & ((1U << (pair & 31)) - 1)
+    n -= n >> 1 & 0x55555555U  # Count the bits before this one.
+    n = (n & 0x33333333U) + (n >> 2 & 0x33333333U)
+    n = ((n + (n >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24
+    return bonus[(entry[1] + n) & -seen] * <float>seen
 
 
 @cython.final
 cdef class Trellis:
-    """Working memory for the sentences of one lattice, one at a time. It trusts its arrays."""
+    """Working memory for the sentences of one lattice, one at a time. It trusts its arrays.
+
+    `slack` drops cells that cannot be on the best path. Without `keep`, only one column is held.
+    """
 
     def __init__(self, transitions, lattice, double beam, bint summing, bint slack=False,
                  bint keep=True):
         self.outcomes, self.contexts = transitions.outcomes, transitions.contexts
-        self.rows, self.boundary = transitions.rows, transitions.boundary
-        self.second_order = transitions.order == 2
+        self.rows, self.width = transitions.rows.ravel(), transitions.rows.shape[1]
+        self.boundary, self.second_order = transitions.boundary, transitions.order == 2
         self.refined = transitions.refinement is not None
         if self.refined:
-            self.base, self.bonus = transitions.refinement.base, transitions.bonus_table
+            self.base, _, self.bonus = transitions.refinement
+            self.index = transitions.bonus_index
         self.has_slack = slack and transitions.slack is not None
         if self.has_slack:
             self.slack = transitions.slack
         (self.offsets, self.states, self.scores), self.ids, self.bounds = lattice
         self.beam, self.summing, self.keep = beam, summing, keep
-
-        cdef Py_ssize_t i, longest = 0, widest = 1, runs = 1, n = 1
+        cdef Py_ssize_t i, longest = 0
         for i in range(self.bounds.shape[0] - 1):
             longest = max(longest, self.bounds[i + 1] - self.bounds[i])
-        with nogil:
-            for i in range(self.ids.shape[0]):
-                if self.second_order:
-                    runs = max(n, 1)
-                n = self.offsets[self.ids[i] + 1] - self.offsets[self.ids[i]]
-                widest = max(widest, runs * n, n)
         self.columns = np.empty(longest + 3, np.int64)
-        self.best, self.sums = np.empty((2, widest))
-        self.best_back, self.wanted = np.empty((2, widest), np.int32)
+        self.reserve(256)
 
     def __dealloc__(self):
         free(self.cells)
@@ -64,97 +71,136 @@ cdef class Trellis:
 
     cdef double fill(self, Py_ssize_t sentence) except? 1 nogil:
         """Fill the columns of a sentence and return its score, which is -inf without a path."""
-        cdef Py_ssize_t column, first = self.bounds[sentence], at, n
-        cdef double certain = 0
-        self.length = self.bounds[sentence + 1] - first
-        if self.capacity == 0:
-            self.reserve(512)
+        self.begin(sentence)
+        while self.advance():
+            pass
+        return self.score
+
+    cdef int begin(self, Py_ssize_t sentence) except -1 nogil:
+        self.sentence, self.length = sentence, self.bounds[sentence + 1] - self.bounds[sentence]
         self.cells[0] = Cell(0, self.boundary, 0, self.contexts.shape[1] - 1, 0)
-        self.columns[0], self.columns[1] = 0, 1
-        for column in range(1, self.length + 1):
-            at = self.offsets[self.ids[first + column - 1]]
-            n = self.offsets[self.ids[first + column - 1] + 1] - at
-            if not self.extend(column, &self.states[at], &self.scores[at], n):
-                return -INFINITY
-        if not self.extend(self.length + 1, &self.boundary, &certain, 1):
-            return -INFINITY
-        return self.cells[self.columns[self.length + 1]].score
+        self.column, self.columns[0], self.columns[1] = 0, 0, 1
+        self.look_ahead()
+        return 0
 
-    cdef int extend(self, Py_ssize_t column, const int32_t* states, const double* scores,
-                    Py_ssize_t n) except -1 nogil:
-        """Add a column for n candidates. Return whether any path reaches it."""
-        cdef Py_ssize_t start = self.columns[column - 1], size = self.columns[column]
-        cdef Py_ssize_t end, c, j, k, runs = 0, leader = 0
-        cdef bint by_state = self.second_order and column <= self.length
-        cdef Cell* cells = self.cells
-        cdef double* best = &self.best[0]  # [run, candidate]
-        cdef int32_t* back = &self.best_back[0]
-        cdef int32_t* wanted = &self.wanted[0]
-        cdef const double* row
-        cdef double score, value, top = -INFINITY
-        cdef int32_t state
-        cdef uint32_t bits
-        cdef float bonus
-
-        for c in range(n):
-            wanted[c] = self.outcomes[states[c]]
-        while start < size:
-            state, score = cells[start].state, cells[start].score
-            row = &self.rows[self.row_index(column, start), 0]
-            for c in range(n):
-                best[c], back[c] = score + row[wanted[c]], start
-            end = start + 1
-            while end < size and (not by_state or cells[end].slot == cells[start].slot):
-                row, score = &self.rows[self.row_index(column, end), 0], cells[end].score
-                for c in range(n):
-                    value = score + row[wanted[c]]
-                    back[c] += (value > best[c]) * (<int32_t>end - back[c])  # no branch to miss
-                    best[c] = max(best[c], value)
-                end += 1
-            if self.summing and end > start + 1:
-                for c in range(n):
-                    self.sums[c] = 0
-                for j in range(start, end):
-                    row = &self.rows[self.row_index(column, j), 0]
-                    for c in range(n):
-                        value = cells[j].score + row[wanted[c]] - best[c]
-                        if value > -40:  # Less cannot change a sum of 1, and NaN is no path.
-                            self.sums[c] += exp(value)
-                for c in range(n):
-                    best[c] += log(self.sums[c])
-            if self.refined and by_state:
-                for c in range(n):
-                    bits = lookup(&self.bonus[0], self.bonus.shape[0] - 1,
-                                  <uint32_t>state * (self.boundary + 1) + states[c])
-                    memcpy(&bonus, &bits, 4)
-                    best[c] += <double>self.base[self.outcomes[state], states[c]] + bonus
-            for c in range(n):
-                best[c] += scores[c]
-                top = max(top, best[c])
-            best, back, start, runs = best + n, back + n, end, runs + 1
-        if top == -INFINITY:
+    cdef int advance(self) except -1 nogil:
+        """Fill the next column. Return whether there is more to do; if not, `score` is set."""
+        cdef Py_ssize_t size = self.columns[self.column + 1] + self.runs * self.token.n
+        if size > self.capacity:
+            self.reserve(size)
+        self.score = self.extend()
+        if not self.score > -1e300:
+            self.score = -INFINITY
             return False
+        self.column += 1
+        self.prune(self.score)
+        if self.column > self.length:
+            return False
+        self.look_ahead()
+        return True
 
-        if size + runs * n > self.capacity:
-            self.reserve(size + runs * n)
-        cells, best, back, end = self.cells, &self.best[0], &self.best_back[0], size
+    cdef Token token_of(self, Py_ssize_t column) noexcept nogil:
+        if column > self.length:
+            return Token(&self.boundary, &self.certain, 1)
+        cdef const int64_t* at = &self.offsets[self.ids[self.bounds[self.sentence] + column - 1]]
+        return Token(&self.states[at[0]], &self.scores[at[0]], at[1] - at[0])
+
+    cdef double extend(self) noexcept nogil:
+        """Write a cell for each candidate and run after the last column. Return the best score.
+
+        Until `look_ahead`, a new cell's `row` is the outcome that it remembers.
+        """
+        cdef Py_ssize_t start = self.columns[self.column], size = self.columns[self.column + 1]
+        cdef Py_ssize_t end, run, c, j, back, runs = self.runs
+        cdef bint refined = self.refined and self.column < self.length, summing = self.summing
+        cdef const Cell* cells = self.cells
+        cdef const int32_t* outcomes = &self.outcomes[0]
+        cdef const double* rows
+        cdef const float* base
+        cdef Cell* new
+        cdef Token token = self.token
+        cdef double best, value, total, top = -INFINITY
+        cdef int32_t state, memory
+        cdef uint32_t pairs
+        cdef const uint32_t* index = &self.index[0, 0] if refined else NULL
+        cdef const float* bonus = &self.bonus[0] if refined else NULL
+        for run in range(runs):
+            end = size if run == runs - 1 else start + 1
+            while end < size and cells[end].slot == cells[start].slot:
+                end += 1
+            memory = outcomes[cells[start].state] if self.second_order else 0
+            base = &self.base[memory, 0] if refined else NULL
+            pairs = <uint32_t>cells[start].state * (self.boundary + 1)
+            for c in range(token.n):
+                state = token.states[c]
+                rows = &self.rows[outcomes[state]]
+                best, back = cells[start].score + rows[cells[start].row], start
+                for j in range(start + 1, end):
+                    value = cells[j].score + rows[cells[j].row]
+                    back += (value > best) * (j - back)  # no branch to mispredict
+                    best = max(best, value)
+                if summing and end > start + 1:
+                    total = 0
+                    for j in range(start, end):
+                        value = cells[j].score + rows[cells[j].row] - best
+                        if value > -40:  # Less cannot change a sum of 1, and NaN is no path.
+                            total += exp(value)
+                    best += log(total)
+                if refined:
+                    best += base[state] + bonus_of(pairs + state, index, bonus)
+                best += token.scores[c]
+                top = max(top, best)
+                new = self.cells + size + c * runs + run
+                new.score, new.state, new.slot, new.row, new.back = best, state, c, memory, back
+            start = end
+        return top
+
+    cdef void prune(self, double top) noexcept nogil:
+        """Keep the new cells that are within the beam of the best."""
+        cdef Py_ssize_t k, kept = 0, start = self.columns[self.column], n = self.runs * self.token.n
+        cdef Cell* new = self.cells + start
+        cdef const double* slack
+        cdef double least = max(top - self.beam, -1e300)
         if self.has_slack:
-            while leader < n - 1 and best[leader] != top:
-                leader += 1
-            row = &self.slack[states[leader], 0]
-            for c in range(n):
-                best[c] = best[c] if best[c] + row[states[c]] >= top else -INFINITY
-        score = max(top - self.beam, -1e300)
-        for c in range(n):
-            for j in range(runs):
-                k = j * n + c
-                state = self.outcomes[cells[back[k]].state] if self.second_order else 0
-                cells[end] = Cell(best[k], states[c], c, state, back[k])
-                end += best[k] >= score
+            k = 0
+            while new[k].score != top:
+                k += 1
+            slack = &self.slack[new[k].state, 0]
+            for k in range(n):
+                new[kept] = new[k]
+                kept += (new[k].score >= least) & (new[k].score + slack[new[k].state] >= top)
+        else:
+            for k in range(n):
+                new[kept] = new[k]
+                kept += new[k].score >= least
         if self.beam == 0:  # Greedy search follows one path, even through a tie.
-            end = min(end, size + 1)
+            kept = 1
         if not self.keep:
-            memmove(cells, cells + size, (end - size) * sizeof(Cell))
-            self.columns[column], end = 0, end - size
-        self.columns[column + 1] = end
-        return end > self.columns[column]
+            memmove(self.cells, new, kept * sizeof(Cell))
+            self.columns[self.column] = start = 0
+        self.columns[self.column + 1] = start + kept
+
+    cdef void look_ahead(self) noexcept nogil:
+        """Find the last column's rows and runs, and start to fetch what the next one will read."""
+        cdef Py_ssize_t k, runs = 0, size = self.boundary + 1
+        cdef Py_ssize_t phase = self.contexts.shape[0] - 1 if self.column + 1 == self.length else 0
+        cdef const int32_t* contexts = &self.contexts[phase, 0, 0]
+        cdef Token token = self.token_of(self.column + 1), later = self.token_of(self.column + 2)
+        cdef int32_t slot = -1, state = token.states[0] if token.n else 0
+        cdef int32_t last_state = token.states[token.n - 1] if token.n else 0
+        cdef const double* first = &self.rows[self.outcomes[state]]
+        cdef const double* last = &self.rows[self.outcomes[last_state]]
+        cdef Cell* cell
+        prefetch(later.states)
+        prefetch(later.scores)
+        for k in range(self.columns[self.column], self.columns[self.column + 1]):
+            cell = self.cells + k
+            cell.row = contexts[cell.row * size + cell.state] * self.width
+            runs, slot = runs + (cell.slot != slot), cell.slot
+            prefetch(first + cell.row)
+            prefetch(last + cell.row)
+            if self.refined:
+                prefetch(&self.index[(cell.state * size + state) >> 5, 0])
+                prefetch(&self.base[self.outcomes[cell.state], state])
+        self.token = token
+        self.runs = runs if self.second_order and self.column < self.length else 1

@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hmmtag.arrays import BoolArray, FloatArray, IntArray, bounds_of, take_rows
-from hmmtag.inference._table import hash_table
 
 # What log 0 becomes when an impossible sentence must still be tagged. It is below the logarithm
 # of any double, so the best path is one with the fewest impossible steps.
@@ -134,10 +133,15 @@ class Transitions:
         return Transitions(self.outcomes, self.contexts, rows, self.refinement)
 
     @cached_property
-    def bonus_table(self) -> IntArray | None:
-        if self.refinement is None:
-            return None
-        return hash_table(self.refinement.pairs, self.refinement.bonus.view(np.uint32))
+    def bonus_index(self) -> IntArray:
+        """For every 32 pairs of states: a bit for each with a bonus, and the first one's place."""
+        assert self.refinement is not None
+        pairs = self.refinement.pairs
+        index = np.zeros((len(self.outcomes) ** 2 // 32 + 1, 2), np.uint32)
+        first = np.flatnonzero(np.diff(pairs >> 5, prepend=-1))
+        bits = np.bitwise_or.reduceat(np.uint32(1) << (pairs & 31), first)
+        index[pairs[first] >> 5] = np.stack([bits, first.astype(np.uint32)], 1)
+        return index
 
     @cached_property
     def slack(self) -> FloatArray | None:

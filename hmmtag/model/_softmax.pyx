@@ -9,7 +9,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 
 import numpy as np
 
-from hmmtag.inference._table cimport lookup
+from hmmtag.inference._table cimport home, lookup, prefetch
 
 
 cdef inline void softmax(float* scores, Py_ssize_t n) noexcept nogil:
@@ -34,9 +34,16 @@ def predict(const int64_t[::1] bounds, const uint32_t[::1] hashes, const uint64_
     cdef Py_ssize_t i, j, k
     cdef float* scores
     with nogil:
-        for j in range(hashes.shape[0]):  # A loop of its own lets the cache misses overlap.
+        for j in range(hashes.shape[0]):  # The tables are too large for the cache: fetch ahead.
+            if j + 16 < hashes.shape[0]:
+                prefetch(&table[home(hashes[j + 16], table.shape[0] - 1)])
             found[j] = lookup(&table[0], table.shape[0] - 1, hashes[j])
+            prefetch(&rows[found[j]])
         for i in range(out.shape[0]):
+            for j in range(bounds[i + 1], bounds[min(i + 2, out.shape[0])]):
+                k = rows[max(found[j], 1) - 1]
+                prefetch(&tags[k])
+                prefetch(&weights[k])
             scores = &out[i, 0]
             for k in range(bias.shape[0]):
                 scores[k] = bias[k]
@@ -56,31 +63,58 @@ def fit(const int64_t[::1] bounds, const int32_t[::1] features, const int64_t[::
     result = np.zeros(tags.shape[0], np.float32)
     cdef float[::1] weights = result, errors = np.empty(bias.shape[0], np.float32)
     cdef float[::1] squares = np.full(tags.shape[0], damping, np.float32)
-    cdef Py_ssize_t step, i, j, k
+    cdef Py_ssize_t step, i, j, k, end, n_tags = bias.shape[0]
     cdef float gradient, mass, shrink
     with nogil:
         for step in range(order.shape[0]):
+            if step + 3 < order.shape[0]:  # The order is random, so fetch ahead, link by link.
+                prefetch(&features[bounds[order[step + 3]]])
+                prefetch(&features[bounds[order[step + 3] + 1]])
+                for j in range(bounds[order[step + 2]], bounds[order[step + 2] + 1]):
+                    prefetch(&rows[features[j]])
+                    prefetch(&decay[features[j]])
+                for j in range(bounds[order[step + 1]], bounds[order[step + 1] + 1]):
+                    prefetch(&weights[rows[features[j]]])
+                    prefetch(&squares[rows[features[j]]])
+                    prefetch(&tags[rows[features[j]]])
             i = order[step]
-            for k in range(bias.shape[0]):
+            for k in range(n_tags):
                 errors[k] = bias[k]
             for j in range(bounds[i], bounds[i + 1]):
                 for k in range(rows[features[j]], rows[features[j] + 1]):
                     errors[tags[k]] += weights[k]
-            softmax(&errors[0], bias.shape[0])
+            softmax(&errors[0], n_tags)
             mass = 0
             for k in range(target_bounds[i], target_bounds[i + 1]):
                 mass += targets[k]
-            for k in range(bias.shape[0]):
+            for k in range(n_tags):
                 errors[k] *= mass
             for k in range(target_bounds[i], target_bounds[i + 1]):
                 errors[target_tags[k]] -= targets[k]
             for j in range(bounds[i], bounds[i + 1]):
-                shrink = decay[features[j]]
-                for k in range(rows[features[j]], rows[features[j] + 1]):
-                    gradient = errors[tags[k]] + shrink * weights[k]
-                    squares[k] += gradient * gradient
-                    weights[k] -= rate * gradient / sqrtf(squares[k])
+                shrink, k, end = decay[features[j]], rows[features[j]], rows[features[j] + 1]
+                while k + 4 <= end:
+                    update(&weights[k], &squares[k], &tags[k], &errors[0], 4, shrink, rate)
+                    k += 4
+                update(&weights[k], &squares[k], &tags[k], &errors[0], end - k, shrink, rate)
     return result
+
+
+cdef inline void update(float* weights, float* squares, const int16_t* tags, const float* errors,
+                        int n, float shrink, float rate) noexcept nogil:
+    """Step up to four weights. The copies let a compiler do all four at once."""
+    cdef float[4] w, g, s
+    cdef int k
+    for k in range(n):
+        w[k], g[k], s[k] = weights[k], errors[tags[k]], squares[k]
+    for k in range(n):
+        g[k] += shrink * w[k]
+        s[k] += g[k] * g[k]
+        w[k] -= rate * g[k] / sqrtf(s[k])
+    for k in range(n):
+        weights[k] = w[k]
+    for k in range(n):
+        squares[k] = s[k]
 
 
 def likeliest(const float[:, ::1] matrix, Py_ssize_t most, float ratio, Py_ssize_t always=-1):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, FloatArray, IntArray, row_of
+from hmmtag.arrays import BoolArray, FloatArray, IntArray, distinct, row_of
 from hmmtag.inference.lattice import Refinement
 from hmmtag.model.chains import Rows, Steps, commonest_contexts
 from hmmtag.model.counts import group, tally
@@ -27,7 +27,7 @@ def choose_classes(
     is_common = _commonest(words.lower, frequency, MAX_WORDS, LEAST_WORD_COUNT)
     endings = words.ending[~is_common]
     endings = endings[_commonest(endings, frequency[~is_common], MAX_ENDINGS, 0)]
-    endings, forms = np.unique(endings), np.unique(words.form[is_common])
+    endings, forms = distinct(endings), distinct(words.form[is_common])
     classes = Classes(np.concatenate([endings, forms]), np.empty(0))
     n_open, n_classes = SHAPES + len(endings), SHAPES + len(classes.keys)
 
@@ -71,7 +71,7 @@ def tag_rows(weight: float, outcomes: IntArray, steps: Steps, allowed: BoolArray
     # Number the pairs of tags that end a chosen context, and count every step from them.
     pair = group([steps.earlier, outcomes[steps.before]])[1]
     needed, first, pair_of_context = np.unique(pair[places], return_index=True, return_inverse=True)
-    used = np.isin(pair, needed)
+    used = np.isin(pair, needed, kind="table")
     triples = table(
         needed.searchsorted(pair[used]), steps.state[used], steps.counts[used] ** DAMPING,
         len(needed), width,

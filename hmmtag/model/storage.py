@@ -215,7 +215,8 @@ def _read_transitions(a: Archive, states: int) -> Transitions:
     refinement = None
     if "refinement.base" in a:
         pairs = a.indices("refinement.pairs", "u4", (states + 1) ** 2, None)
-        a.require((pairs[1:] > pairs[:-1]).all(), "refinement.pairs", "is out of order")
+        is_sorted = len(pairs) and states < 2**16 - 1 and (pairs[1:] > pairs[:-1]).all()
+        a.require(is_sorted, "refinement.pairs", "is out of order")
         base = a.numbers("refinement.base", "f4", *_FINITE, width, states + 1)
         refinement = Refinement(
             base, pairs, a.numbers("refinement.bonus", "f4", *_FINITE, len(pairs))
