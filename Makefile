@@ -1,26 +1,98 @@
 PYTHON ?= python3
 VENV ?= .venv
+CORPORA ?= corpora
+INSTALL = yes
+MODELS = models
+RESULTS = results
+BUNDLED = hmmtag/bundled
+BUNDLED_BYTES = 4000000
+PAGE = docs/results.md
+CORPORA_URL = https://raw.githubusercontent.com
+
 BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet
+COMPILED := $(shell find hmmtag -name '*.pyx' -o -name '*.px[di]')
+# The marks of what is installed in the environment: $(call installed,built dev)
+installed = $(if $(filter no,$(INSTALL)),,$(1:%=$(VENV)/.%))
 
-.PHONY: test build
+.PHONY: help demo test build bench bundled corpora
 .DELETE_ON_ERROR:
+.NOTPARALLEL:
 
-test: $(VENV)/.dev build
+define HELP
+make demo          Tag a sentence, then train and evaluate on a small sample
+make test          Lint, check types and run the tests
+make build         Compile hmmtag and install it in $(VENV)
+make bench         Time hmmtag beside other taggers
+make bundled       Retrain the English models that ship in the package
+make corpora       Download the open corpora into CORPORA
+make experiments   Run each of these that has its data:
+     toy           The textbook examples; needs no data
+     accuracy      The default model and the trigram on seven sets
+     pos           Each kind on known, unknown, rare and common words
+     smoothing     Add-k smoothing of a small bigram model
+     curve         Accuracy against training size
+     ner           Entities in CoNLL-2003
+     decoders      Greedy, beam, Viterbi and posterior decoding
+     em            Baum-Welch, with and without tagged data
+     lm            HMMs against word models, as language models
+     ptb           The standard split of the full Penn Treebank
+make results-page  Copy the saved tables into $(PAGE)
+make clean         Delete trained models and saved results
+
+CORPORA=DIR        The corpora, laid out as $(PAGE) says (now: $(CORPORA))
+CONLL2003=DIR      Your copy of CoNLL-2003
+PTB=DIR            Your copy of the Penn Treebank
+MODELS=DIR         Where models go (now: $(MODELS))
+RESULTS=DIR        Where tables and pictures go (now: $(RESULTS))
+VENV=DIR           The virtual environment (now: $(VENV))
+INSTALL=no         Use that environment as it is, and install nothing
+endef
+
+help:
+	@$(info $(HELP)):
+
+demo: $(call installed,built)
+	echo "Janet will back the bill." | $(BIN)/hmmtag tag
+	@printf '\n%s\n%s\n\n' "The sample corpora are tiny and model-labelled." \
+		"They show the commands, and their scores say little about the tagger."
+	@mkdir -p $(MODELS)/demo
+	$(BIN)/hmmtag train corpora/sample/pos-train.txt -o $(MODELS)/demo/pos.npz
+	$(BIN)/hmmtag eval corpora/sample/pos-test.txt -m $(MODELS)/demo/pos.npz
+	$(BIN)/hmmtag train corpora/sample/ner-train.conll -o $(MODELS)/demo/ner.npz
+	$(BIN)/hmmtag eval corpora/sample/ner-test.conll -m $(MODELS)/demo/ner.npz
+
+test: $(call installed,dev built)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest
 
-build: $(VENV)/.built
+build: $(call installed,built)
+
+bench: $(call installed,bench built)
+	$(BIN)/python -m benchmarks "$(CORPORA)"
+
+bundled: $(call installed,built)
+	@$(SETTINGS) $(BIN)/python -m experiments.bundled "$(BUNDLED)" $(BUNDLED_BYTES)
+
+corpora:
+	@$(SETTINGS) $(PYTHON) -m experiments.download "$(CORPORA_URL)"
+
+include experiments/rules.mk
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
+	$(PIP) "pip>=25.1"
 
-$(VENV)/.built: pyproject.toml setup.py $(wildcard hmmtag/*/*.pyx hmmtag/*/*.px[di]) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+$(VENV)/.built: pyproject.toml setup.py $(COMPILED) | $(BIN)/python
+	$(PIP) --editable .
 	touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --group dev
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(PIP) --group $*
+	touch $@
+
+$(VENV)/.plot: | $(BIN)/python
+	$(PIP) matplotlib
 	touch $@
