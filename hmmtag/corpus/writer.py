@@ -86,16 +86,21 @@ def _comments(nbest: NBest) -> list[str]:
 def _slash(batch: Batch, tagging: Tagging) -> bytes:
     words = batch.words if batch.passage is None else _without(batch.words, r"\s")
     tags = _without(tagging.tags, r"\s")
-    if tagging.nbest is not None:
-        lines = [
-            f"{rank}\t{log_prob:.4f}\t{' '.join(map('{}/{}'.format, sentence, path))}\n"
-            for sentence, nbest in zip(words.to_lists(), tagging.nbest, strict=True)
-            for rank, (path, log_prob) in enumerate(nbest, 1)
-        ]
-        return "".join(lines).encode()
     if scores := _confidences(tagging):
-        tags = Tokens.from_lists([list(map("{}/{}".format, _flat(tags), scores))])
+        marked = Tokens.from_lists([list(map("{}/{}".format, _flat(tags), scores))])
+        tags = marked._replace(bounds=tags.bounds)
+    if tagging.nbest is not None:
+        return "".join(_ranked(words, tags, tagging.nbest)).encode()
     return join_tagged(words, tags, batch.lines)
+
+
+def _ranked(words: Tokens, tags: Tokens, lists: list[NBest]) -> Iterator[str]:
+    """Yield a line a path. The first has `tags`, also where no path has a probability above 0."""
+    for sentence, first, nbest in zip(words.to_lists(), tags.to_lists(), lists, strict=True):
+        others = [([tag.replace(" ", "\xa0") for tag in path], score) for path, score in nbest[1:]]
+        best = first, nbest[0][1] if nbest else -np.inf
+        for rank, (path, log_prob) in enumerate([best, *others], 1):
+            yield f"{rank}\t{log_prob:.4f}\t{' '.join(map('{}/{}'.format, sentence, path))}\n"
 
 
 def _places(batch: Batch) -> Iterator[tuple[str, list[tuple[int, int]]]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from hmmtag.corpus.sentence import Sentence, place_of
+from hmmtag.corpus.slash import unescape
 from hmmtag.errors import CorpusError
 
 _HINT = "the predictions must have the same tokens and sentence breaks as the gold."
@@ -26,8 +27,8 @@ def align(
         if gold is None:
             message = f"found {_token(predicted, 0)} after the end of the gold"
             raise CorpusError(message, _HINT, *place_of(predicted, 0))
-        if gold.words != predicted.words:
-            words = enumerate(zip_longest(gold.words, predicted.words))
+        if gold.words != predicted.words and _unescaped(gold) != _unescaped(predicted):
+            words = enumerate(zip_longest(_unescaped(gold), _unescaped(predicted)))
             at = next(i for i, (expected, found) in words if expected != found)
             message = f"found {_token(predicted, at)} where {_describe(gold, at, number)}"
             raise CorpusError(message, _HINT, *place_of(predicted, at))
@@ -35,6 +36,11 @@ def align(
             raise CorpusError("the predictions have no tags", "", *place_of(predicted, 0))
         yield gold, predicted.tags
         previous = predicted
+
+
+def _unescaped(sentence: Sentence) -> list[str]:
+    """Undo what becomes of a word on its way through word/TAG."""
+    return [unescape(word).replace("\xa0", " ") for word in sentence.words]
 
 
 def _describe(gold: Sentence, position: int, number: int) -> str:

@@ -64,6 +64,8 @@ def _with_tags(rows: Iterable[tuple[Any, ...]], searches: list[Search]) -> Itera
     searches = [s._replace(scheme="iob2") if s.output_scheme else s for s in searches]
     impossible = [0] * len(searches)
     for number, batch in enumerate(in_batches(rows, BATCH_TOKENS, lambda row: len(row[0].words))):
+        if not number:
+            searches = [_mapped_like(batch[0][0], search) for search in searches]
         words, columns = Tokens.from_lists([row[0].words for row in batch]), []
         for i, search in enumerate(searches):
             tagging, count = tag_batch(search, words)
@@ -71,7 +73,8 @@ def _with_tags(rows: Iterable[tuple[Any, ...]], searches: list[Search]) -> Itera
             impossible[i] += count
         if not number:
             gold = Counter(tag for row in batch for tag in row[0].tags)
-            tag_sets = [s.model.tags for s in searches if s.model.settings.kind != "induced"]
+            named = [s for s in searches if s.model.settings.kind != "induced"]
+            tag_sets = [s.renamed(Tokens.from_lists([s.model.tags])).flat() for s in named]
             if len(batch[0]) > 1:
                 tag_sets.append(list({tag for row in batch for tag in row[1]}))
             for tags in tag_sets:
@@ -79,6 +82,15 @@ def _with_tags(rows: Iterable[tuple[Any, ...]], searches: list[Search]) -> Itera
         yield from ((*row, *tags) for row, *tags in zip(batch, *columns, strict=True))
     for search, count in zip(searches, impossible, strict=True):
         warn_impossible(search.model, count)
+
+
+def _mapped_like(gold: Sentence, search: Search) -> Search:
+    """Rename those of the model's tags that the gold's tag map has done away with."""
+    tag_map = gold.source and gold.source.tag_map
+    if not tag_map or search.model.settings.kind == "induced":
+        return search
+    kept = set(tag_map.values())
+    return search._replace(tag_map={old: new for old, new in tag_map.items() if old not in kept})
 
 
 def _frequency(model: Model, words: list[str]) -> IntArray:
