@@ -43,14 +43,17 @@ def command(
 ) -> None:
     """Make a tagger that ignores context, to compare with."""
     reading = options.take_reading(rest)
-    if test is None and (output is None or as_json):
+    if test is None and as_json:
+        raise OptionError("--json needs something to report", "add --test GOLD.")
+    if test is None and output is None:
         raise OptionError("nothing to report or save", "add --test GOLD, or -o MODEL.npz.")
     if output is not None:
         options.check_model_output(output, [*sources, test])
     tagger = baseline(
         counted(read_sentences(sources, reading, need_tags=True), "Counting"), kind=kind
     )
-    report = test and evaluate(tagger, options.read_held_out(test, tagger._reading(reading)))
+    gold = None if test is None else options.read_held_out(test, tagger._reading(reading))
+    report = None if gold is None else evaluate(tagger, gold)
     if output is not None:
         tagger.save(output)
         note(f"Saved {output}")

@@ -13,9 +13,14 @@ from rich.text import Text
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # Rich would exit with status 1, which means bad data.
+
+
 def make_console() -> Console:
     """Return a console on standard output that prints `[bold]` and `:smile:` as they are."""
-    return Console(
+    return _Console(
         markup=False,
         emoji=False,
         highlight=False,

@@ -9,6 +9,7 @@ from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import ReadOptions, column_name
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.tagmap import TagMapper
+from hmmtag.errors import OptionError
 from hmmtag.learning import BLIND_ITERATIONS, ITERATIONS, TOLERANCE, WEIGHT, Iteration, em
 from hmmtag.model.em.induction import STARTS
 from hmmtag.search import Search
@@ -28,9 +29,9 @@ Examples:
 )
 @options.inputs("TEXT")
 @options.output("The model to write, a .npz. Ctrl-C saves what is finished.", required=True)
-@click.option("--states", type=click.IntRange(1), metavar="K", help="Induce K states.")
+@options.whole("--states", 1, "Induce K states.", metavar="K")
 @click.option("--lexicon", type=options.FILE, metavar="FILE", help="Use this dictionary's tags.")
-@click.option("--init", type=options.FILE, metavar="MODEL", help="Continue from this model.")
+@options.model_option("--init", help="Continue from this model.")
 @options.whole(
     "--iterations",
     0,
@@ -45,7 +46,7 @@ Examples:
     help="Stop when an update gains less than T nats a token.",
 )
 @options.whole("--restarts", 1, "Keep the likeliest of N runs.", 1)
-@options.whole("--seed", 0, "For the start of --states.", 0)
+@options.whole("--seed", 0, "For the start of --states.", 0, "S")
 @click.option("--start", type=click.Choice(STARTS), help="For --states.  [default: clusters]")
 @click.option("--alpha", type=float, metavar="K", help="Add K to expected counts.  [default: 0]")
 @click.option(
@@ -72,6 +73,9 @@ def command(
 ) -> None:
     """Learn from untagged text, by Baum-Welch."""
     reading = options.take_reading(rest)
+    if [rest["states"], lexicon, init].count(None) != 2:  # before any of them is read
+        hint = "they induce states, use a dictionary's tags, and continue a model, in that order."
+        raise OptionError("give exactly one of --states, --lexicon and --init", hint)
     options.check_model_output(output, [*sources, lexicon, dev])
     options.check_plot(plot)
     start = None if init is None else load(init)
@@ -99,10 +103,10 @@ def command(
     (latest[0].tagger() if start else _remembering(latest[0].tagger(), reading)).save(output)
     of_run = f" of run {run}" * (rest["restarts"] > 1)
     note(f"{'Interrupted. ' * is_interrupted}Saved iteration {number}{of_run} as {output}")
-    if as_json:
-        options.print_json({"iterations": history, "kept": {"run": run, "number": number}})
     if plot is not None:
         _plot([entry for entry in history if entry["run"] == run], plot)
+    if as_json:
+        options.print_json({"iterations": history, "kept": {"run": run, "number": number}})
     if is_interrupted:
         raise KeyboardInterrupt
 

@@ -11,7 +11,7 @@ from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_predicted, read_sentences
 from hmmtag.corpus.schemes import are_entity_tags
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.errors import OptionError
+from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.evaluate import evaluate
 from hmmtag.evaluation.report import Report
 
@@ -32,7 +32,7 @@ Examples:
 @options.whole("--rare", 0, "A word is rare if training had it at most N times.", 5)
 @click.option("--strict", is_flag=True, help="Count only well-formed entities.")
 @options.whole("--tag-level", 1, "Score the first N levels of tags such as V__VM__VF.")
-@click.option("--against", type=options.FILE, metavar="MODEL", help="Test the difference from it.")
+@options.model_option("--against", help="Test whether this model scores differently.")
 @options.whole("--errors", 0, "Show the N commonest mistakes, each in a sentence.", 0)
 @options.plot("confusions and accuracy by frequency")
 @options.decoding
@@ -61,13 +61,18 @@ def command(
     elif rival is None and set(decoding.values()) != {None}:
         raise OptionError("--decoder, --beam and --lexicon need a model", "leave them out.")
     else:
-        output, gold = _read_both(predicted, sources, reading)
+        output, gold = _read_both(predicted, sources, rival._reading(reading) if rival else reading)
         report = evaluate(output, counted(gold, "Scoring"), against=rival, **rest)
-    show(report, as_json)
+        # Tagging keeps the input's other columns, gold ones included.
+        if report.accuracy == 1 and reading.column is None:
+            warn("the predictions equal the gold; if they are in another column, give --column")
+    if report.entities is None and (rest["strict"] or rest["scheme"]):
+        warn("the gold has no entity tags, so --strict and --scheme change nothing")
     if plot is not None:
         from hmmtag.cli.plots import plot_report
 
         options.save_plot(plot, plot_report(report, plot))
+    show(report, as_json)
 
 
 def _read_both(

@@ -1,8 +1,9 @@
 """The commands as a group, and what becomes of errors, warnings and signals."""
 
 import signal
-import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -24,7 +25,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"hmmtag.cli.{cmd_name}"), "command")  # noqa: B009
+        command: click.Command = import_module(f"hmmtag.cli.{cmd_name}").command
         return command
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
@@ -32,24 +33,32 @@ class Commands(click.Group):
             ctx.fail(f"No such command {args[0]!r}. Choose from {', '.join(COMMANDS)}.")
         return super().resolve_command(ctx, args)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _explaining_failure(ctx):  # --help and --version print from here.
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> None:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("default", HmmtagWarning)
-                warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", ctx)
-                super().invoke(ctx)
-            if sys.stdout:
-                sys.stdout.flush()
-        except HmmtagError as error:
-            _end(ctx, 2 if isinstance(error, OptionError) else 1, str(error))
-        except MemoryError:
-            _end(ctx, 1, "out of memory\nHint: use less data, or cut long sentences: --max-length.")
-        except BrokenPipeError:
-            _end(ctx, 141)  # As if by SIGPIPE: the reader has all that it wants.
-        except KeyboardInterrupt:
-            _end(ctx, 130)
-        except OSError as error:
-            _end(ctx, 1, f"{error.filename or 'cannot write'}: {error.strerror or error}")
+        with _explaining_failure(ctx), warnings.catch_warnings():
+            warnings.simplefilter("default", HmmtagWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}", ctx)
+            super().invoke(ctx)
+            print(end="", flush=True)
+
+
+@contextmanager
+def _explaining_failure(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except HmmtagError as error:
+        _end(ctx, 2 if isinstance(error, OptionError) else 1, str(error))
+    except MemoryError:
+        _end(ctx, 1, "out of memory\nHint: use less data, or cut long sentences: --max-length.")
+    except BrokenPipeError:
+        _end(ctx, 141)  # As if by SIGPIPE: the reader has all that it wants.
+    except KeyboardInterrupt:
+        _end(ctx, 130)
+    except OSError as error:
+        _end(ctx, 1, f"{error.filename or 'cannot write'}: {error.strerror or error}")
 
 
 def _end(ctx: click.Context, status: int, error: str = "") -> NoReturn:

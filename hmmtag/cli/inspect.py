@@ -1,3 +1,5 @@
+import os
+
 import click
 import numpy as np
 
@@ -8,6 +10,13 @@ from hmmtag.errors import OptionError
 from hmmtag.model.hmm import Hmm
 from hmmtag.model.summary import tag_matrices
 from hmmtag.tagger import Tagger
+
+
+def _as_text(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
+    """Read as UTF-8 the bytes that the locale could not."""
+    if value is None or not any("\udc80" <= char <= "\udcff" for char in value):
+        return value
+    return os.fsencode(value).decode(errors="replace")
 
 
 @click.command(
@@ -21,9 +30,21 @@ Examples:
 )
 @options.model
 @options.as_json
-@click.option("--word", metavar="W", help="Show this word's tags, and where they come from.")
-@click.option("--trellis", metavar="SENTENCE", help="Show the tables of decoding this sentence.")
-@click.option("--export", type=options.FILE, metavar="FILE", help="Write editable JSON.")
+@click.option(
+    "--word",
+    metavar="W",
+    callback=_as_text,
+    help="Show this word's tags, and where they come from.",
+)
+@click.option(
+    "--trellis",
+    metavar="SENTENCE",
+    callback=_as_text,
+    help="Show the tables of decoding this sentence.",
+)
+@click.option(
+    "--export", type=options.FILE, metavar="FILE", help="Write a first-order HMM as JSON."
+)
 @options.plot("the transitions")
 @quiet_option
 def command(
@@ -37,6 +58,10 @@ def command(
     """Show what is in a model."""
     if word is not None and trellis is not None:
         raise OptionError("--word and --trellis do not go together", "run them one at a time.")
+    if word is not None and not word.strip():
+        raise OptionError("--word needs a word")
+    if export is not None and export.endswith(".npz"):
+        raise OptionError("--export writes JSON", "give a name that ends in .json.", export)
     options.check_plot(plot)
     tagger = options.load_tagger(model)
     if export is not None:
@@ -44,7 +69,6 @@ def command(
         note(f"Saved {export}")
     if plot is not None:
         _plot(tagger._search.hmm("have transitions to draw"), plot)
-        note(f"Saved {plot}")
     if trellis is not None:
         words = _split(trellis, tagger)
         found = tagger.trellis(words)
@@ -68,8 +92,7 @@ def _split(sentence: str, tagger: Tagger) -> list[str]:
         raise OptionError("--trellis needs a sentence")
     if all(word in known for word in words):
         return words
-    text = " ".join(words).encode(errors="replace").decode()
-    return tokenize_lines(text, split_sentences=False)[0].flat()
+    return tokenize_lines(" ".join(words), split_sentences=False)[0].flat()
 
 
 def _plot(model: Hmm, path: str) -> None:

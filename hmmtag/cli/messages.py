@@ -46,6 +46,12 @@ def note(text: str, ctx: click.Context | None = None) -> None:
         shout(text)
 
 
+def invite_typing(sources: tuple[str, ...]) -> None:
+    """Say why nothing happens, if the input is to come from the keyboard."""
+    if not sources and sys.stdin and sys.stdin.isatty():
+        note("Type a sentence and press Enter. Ctrl-D ends.")
+
+
 def counted(items: Iterable[Item], doing: str, unit: str = "sentences") -> Iterable[Item]:
     """Show a running count on a terminal, once the work has taken a moment."""
     if _is_quiet() or not (sys.stderr and sys.stderr.isatty()):

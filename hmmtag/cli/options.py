@@ -1,6 +1,5 @@
 """Flags that several commands share."""
 
-import json
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
@@ -9,16 +8,19 @@ from typing import Any, TypeVar
 
 import click
 
-from hmmtag.atomic import check_writable, replacing
+from hmmtag.atomic import check_writable, is_stream, replacing
+from hmmtag.cli.messages import note
 from hmmtag.corpus.options import FORMATS, ReadOptions
 from hmmtag.corpus.schemes import SCHEMES
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.errors import CorpusError, OptionError
+from hmmtag.errors import CorpusError, OptionError, OutputError
+from hmmtag.model.storage import BUNDLED
 from hmmtag.search import DECODERS
 from hmmtag.tagger import Tagger, load
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FILE = click.Path(readable=False)  # Missing files are bad data, not bad usage.
+_COLUMNS = ("upos", "xpos", "upos+feats", "pos", "chunk", "ner")
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -30,16 +32,50 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Function], Function]:
     return decorate
 
 
-def whole(flag: str, least: int, help: str, default: int | None = None) -> Callable[[Any], Any]:
+def whole(
+    flag: str, least: int, help: str, default: int | None = None, metavar: str = "N"
+) -> Callable[[Any], Any]:
     """Return an option that takes a whole number."""
-    return click.option(
-        flag, type=click.IntRange(least), metavar="N", default=default, show_default=True, help=help
-    )
+
+    def check(_: click.Context, __: click.Parameter, value: int | None) -> int | None:
+        if value is not None and value < least:
+            raise click.BadParameter(f"it must be {least} or more.")
+        if value is not None and value >= 2**31 and flag != "--seed":
+            raise click.BadParameter(f"{value} is too large.")
+        return value
+
+    shown: dict[str, Any] = {"metavar": metavar, "show_default": True, "help": help}
+    return click.option(flag, type=int, default=default, callback=check, **shown)
+
+
+def _check_sources(ctx: click.Context, __: click.Parameter, sources: tuple[str, ...]) -> Any:
+    """Explain two slips: a model, or a sentence, in the place of a file."""
+    for source in () if ctx.resilient_parsing else sources:
+        if source.endswith(".npz"):
+            hint = "put its flag before it, such as -m to use it or -o to write it."
+            raise CorpusError("this is a model, not text", hint, source)
+        if " " in source and not (os.path.exists(source) or os.path.dirname(source)):
+            hint = 'check the path. Text itself goes to standard input: echo "..." | hmmtag tag'
+            raise CorpusError("no such file or folder", hint, source)
+    return sources
+
+
+def _complete_model(ctx: click.Context, param: click.Parameter, start: str) -> list[Any]:
+    names = [name for name in BUNDLED if name.startswith(start)]
+    return names if names and start.startswith("en-") else FILE.shell_complete(ctx, param, start)
 
 
 def inputs(name: str, *, required: bool = True) -> Callable[[Any], Any]:
     metavar = f"{name}..." if required else f"[{name}]..."
-    return click.argument("sources", nargs=-1, required=required, type=FILE, metavar=metavar)
+    return click.argument(
+        "sources", nargs=-1, required=required, type=FILE, metavar=metavar, callback=_check_sources
+    )
+
+
+def model_option(*flags: str, help: str) -> Callable[[Any], Any]:
+    return click.option(
+        *flags, type=FILE, metavar="MODEL", shell_complete=_complete_model, help=help
+    )
 
 
 def output(help: str, *, required: bool = False) -> Callable[[Any], Any]:
@@ -50,12 +86,8 @@ def plot(what: str) -> Callable[[Any], Any]:
     return click.option("--plot", type=FILE, metavar="FILE", help=f"Draw {what}, as PNG or SVG.")
 
 
-model = click.option(
-    "-m",
-    "--model",
-    type=FILE,
-    metavar="MODEL",
-    help="A .npz, a hand-written .json, en-upos (the default) or en-xpos.",
+model = model_option(
+    "-m", "--model", help="A .npz, a hand-written .json, en-upos (the default) or en-xpos."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 paragraphs = click.option(
@@ -69,7 +101,8 @@ reading = _together(
     click.option(
         "--column",
         metavar="NAME|N",
-        help="The tags: upos, xpos, upos+feats, pos, chunk, ner, or a number from 1.",
+        shell_complete=lambda _, __, start: [name for name in _COLUMNS if name.startswith(start)],
+        help=f"The column of the tags: {', '.join(_COLUMNS)}, or a number from 1.",
     ),
     click.option("--word-column", metavar="NAME|N", help="The column of the words."),
     click.option("--tag-map", type=FILE, metavar="FILE", help="Rename tags: old, tab, new."),
@@ -84,10 +117,12 @@ decoding = _together(
         "--beam",
         type=float,
         metavar="NATS",
-        help="Drop paths this far behind the best; inf is exact.  [default: 9 for second order]",
+        help="Drop paths this far behind the best; inf is exact.  [default: by model]",
     ),
     click.option("--lexicon", type=FILE, metavar="FILE", help="Limit listed words to their tags."),
-    click.option("--scheme", type=click.Choice(SCHEMES), help="How to write entity tags."),
+    click.option(
+        "--scheme", type=click.Choice(SCHEMES), help="Of entity tags, as written or scored."
+    ),
 )
 
 
@@ -97,6 +132,8 @@ def load_tagger(
     lexicon: str | None = None,
     **decoding: Any,
 ) -> Tagger:
+    if decoding.get("decoder") == "greedy" and decoding.get("beam") is not None:
+        raise OptionError("the greedy decoder keeps one path, so it has no beam", "drop --beam.")
     tagger = load("en-upos" if name is None else name).with_options(**decoding)
     if lexicon is None:
         return tagger
@@ -111,6 +148,7 @@ def load_tagger(
 
 def print_json(value: object) -> None:
     """Print strict JSON, in which the logarithm of 0 is null."""
+    import json
 
     def finite(item: Any) -> Any:
         if isinstance(item, dict):
@@ -147,11 +185,20 @@ def check_model_output(path: str, inputs: Iterable[str | None]) -> None:
     if path.lower().endswith(".json"):
         hint = "save a .npz; `inspect --export` then writes a first-order model as JSON."
         raise OptionError("a model is saved as .npz, not as JSON", hint, path)
+    check_kept(path, inputs, "the model would replace its own input")
+    # `train -o *.conllu`, with the model's name forgotten, must not cost the first corpus.
+    if os.path.isfile(path) and not path.endswith(".npz") and not is_stream(path):
+        with open(path, "rb") as file:
+            if file.read(2) not in (b"", b"PK"):
+                hint = "give -o a name that ends in .npz."
+                raise OutputError("this file is not a model, and would be replaced", hint, path)
+
+
+def check_kept(path: str, inputs: Iterable[str | None], message: str) -> None:
+    """Fail if writing to `path` would replace one of the inputs."""
     for source in filter(None, inputs):
         if os.path.isfile(path) and os.path.exists(source) and os.path.samefile(path, source):
-            raise OptionError(
-                "the model would replace its own input", "give -o another name.", path
-            )
+            raise OptionError(message, "write to another name.", path)
 
 
 def check_plot(path: str | None) -> None:
@@ -165,3 +212,4 @@ def check_plot(path: str | None) -> None:
 def save_plot(path: str, picture: bytes) -> None:
     with replacing(path) as file:
         file.write(picture)
+    note(f"Saved {path}")

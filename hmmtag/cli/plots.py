@@ -85,7 +85,9 @@ def plot_curve(
     """Draw the progress of EM. The first values are those of the starting model."""
     curves = [("Log-likelihood", log_likelihoods, _BLUE)]
     if accuracies is not None:
-        curves.append(("Accuracy (%)", [100 * accuracy for accuracy in accuracies], _ORANGE))
+        curves.append(
+            ("Dev accuracy or F1 (%)", [100 * accuracy for accuracy in accuracies], _ORANGE)
+        )
 
     def draw(figure: Figure) -> None:
         from matplotlib.ticker import MaxNLocator

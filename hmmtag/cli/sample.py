@@ -16,7 +16,7 @@ Examples:
 )
 @options.model
 @options.whole("-n", 0, "How many sentences.", 5)
-@options.whole("--seed", 0, "The same seed gives the same sentences.", 0)
+@options.whole("--seed", 0, "The same seed gives the same sentences.", 0, "S")
 @options.whole("--length", 1, "Words a sentence, for a model with no stop state.  [default: 20]")
 @quiet_option
 def command(model: str | None, n: int, seed: int, length: int | None) -> None:

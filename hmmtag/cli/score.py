@@ -1,4 +1,3 @@
-import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from math import exp, inf
@@ -8,7 +7,7 @@ import click
 import numpy as np
 
 from hmmtag.cli import options
-from hmmtag.cli.messages import quiet_option
+from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.corpus.batches import Batch, batches
 from hmmtag.search import warn_impossible
 
@@ -34,6 +33,7 @@ def command(
     """Print each sentence's log-likelihood, and the perplexity of all."""
     tagger = options.load_tagger(model)
     hmm = tagger._search.hmm("score text")
+    invite_typing(sources)
     sentences = tokens = impossible = 0
     total, each, following = 0.0, [], []
     for batch in batches(sources or "-", tagger._reading(options.take_reading(rest))):
@@ -47,7 +47,10 @@ def command(
         if as_json:
             each += scores
             following += [
-                {"words": words, "next": [{"word": word, "probability": p} for word, p in best]}
+                {
+                    "prefix": words,
+                    "candidates": [{"word": word, "probability": p} for word, p in best],
+                }
                 for words, best in predictions
             ]
             continue
@@ -55,7 +58,7 @@ def command(
             print(" ".join(words), *(f"{word} {p:.6g}" for word, p in best), sep="\t")
         for words, score in [] if next else zip(lists, scores, strict=True):
             print(f"{score:.6f}\t{' '.join(words)}")
-        sys.stdout.flush()
+        print(end="", flush=True)
 
     events = tokens + sentences * (hmm.settings.boundary == "stop")  # Ending is predicted too.
     perplexity = (exp(-total / events) if -total < 700 * events else inf) if events else None
@@ -70,6 +73,7 @@ def command(
     elif perplexity and not next:
         sizes = f"sentences {sentences}  tokens {tokens}"
         print(f"# {sizes}  log-likelihood {total:.6f}  perplexity {perplexity:.6g}")
+    print(end="", flush=True)
     warn_impossible(hmm, 0 if next and not as_json else impossible, "scored -inf")
 
 

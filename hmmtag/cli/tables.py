@@ -4,6 +4,7 @@ from math import floor, inf, log
 from typing import Any
 
 import numpy as np
+from rich.cells import cell_len
 from rich.console import Console
 
 from hmmtag.arrays import FloatArray
@@ -11,7 +12,8 @@ from hmmtag.cli.console import make_console, plain, print_table
 from hmmtag.model.trellis import Trellis
 
 START, STOP = "(start)", "(stop)"
-_MATRIX_TAGS = 20  # With more, each tag's likeliest successors are listed instead.
+_CORNER = "from \\ to"
+_FORMATS = {"count": ",.10g", "probability": ".6f"}
 _MAX_ROWS = 60
 
 
@@ -41,9 +43,10 @@ def print_model(summary: dict[str, Any]) -> None:
     transitions = {START: summary["start"], **summary["transitions"]}
     for tag, p in summary.get("stop", {}).items():
         transitions[tag] = {**transitions[tag], STOP: p}
-    _print_transitions(
-        console, "Transitions", transitions, summary["tags"] + [STOP] * ("stop" in summary)
-    )
+    title = "Transitions"
+    if settings["kind"] in ("trigram", "lexicalized"):
+        title += ", as counted between pairs of tags (the model looks two back)"
+    _print_transitions(console, title, transitions, summary["tags"] + [STOP] * ("stop" in summary))
     if "final" in summary:
         _print_transitions(console, "Last transition", summary["final"], summary["tags"])
     words = [[tag, " ".join(words)] for tag, words in summary["commonest_words"].items()]
@@ -57,12 +60,14 @@ def _cut(rows: list[Any]) -> str:
 def _print_transitions(
     console: Console, title: str, rows: dict[str, dict[str, float]], columns: list[str]
 ) -> None:
-    if len(columns) <= _MATRIX_TAGS:
-        digits = 4 if len(columns) <= 8 else 2
+    """Print the matrix if it fits the terminal, or else each tag's likeliest successors."""
+    digits, gap = (4, 2) if len(columns) <= 8 else (2, 1)
+    margin = max(map(cell_len, [_CORNER, *rows]))
+    if margin + sum(max(cell_len(to), digits + 1) + gap for to in columns) <= console.width:
         cells = [
             [tag, *(_ratio(row.get(to, 0), digits) for to in columns)] for tag, row in rows.items()
         ]
-        print_table(console, title, ["from \\ to", *columns], cells, compact=digits == 2)
+        print_table(console, title, [_CORNER, *columns], cells, compact=gap == 1)
         return
     lines = []
     for tag, row in rows.items():
@@ -82,11 +87,14 @@ def print_word(summary: dict[str, Any]) -> None:
     if not summary["known"]:
         state = "is unknown"
     else:
-        state = "is known" if count is None else f"was seen {count:,.6g} time{'s' * (count != 1)}"
+        state = "is known" if count is None else f"was seen {count:,.10g} time{'s' * (count != 1)}"
     columns = {"tag": "Tag", "source": "From", "count": "Count", "probability": "P(tag | word)"}
     shown = [key for key in columns if any(tag.get(key) is not None for tag in summary["tags"])]
     rows = [
-        [tag[key] if isinstance(tag[key], str) else f"{tag[key]:,.6g}" for key in shown]
+        [
+            tag[key] if isinstance(tag[key], str) else format(tag[key], _FORMATS[key])
+            for key in shown
+        ]
         for tag in summary["tags"]
     ]
     title = f'"{summary["word"]}" {state}'
@@ -106,7 +114,7 @@ def print_trellis(words: list[str], trellis: Trellis) -> None:
         print_table(console, title, ["", *words], rows, note=note)
 
     def probabilities(table: FloatArray) -> list[list[str]]:
-        return [list(map(_from_log, column)) for column in table.tolist()]
+        return [[_from_log(score, 5) for score in column] for column in table.tolist()]
 
     viterbi = probabilities(trellis.log_viterbi)
     for column, best in zip(viterbi, trellis.path, strict=True):
@@ -122,9 +130,9 @@ def print_trellis(words: list[str], trellis: Trellis) -> None:
     show("Posterior", [[f"{p:.8f}" if p else "0" for p in column] for column in trellis.posterior])
 
 
-def _from_log(score: float) -> str:
+def _from_log(score: float, digits: int = 7) -> str:
     """Write a probability that may be too small for a float."""
     if score > -700 or score == -inf:
-        return f"{np.exp(score):.7g}"
+        return f"{np.exp(score):.{digits}g}"
     exponent = floor(score / log(10))
-    return f"{10 ** (score / log(10) - exponent):.7g}e{exponent}"
+    return f"{10 ** (score / log(10) - exponent):.{digits}g}e{exponent}"

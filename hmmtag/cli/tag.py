@@ -1,12 +1,12 @@
-import sys
 from typing import Any
 
 import click
 
 from hmmtag.atomic import replacing
 from hmmtag.cli import options
-from hmmtag.cli.messages import note, quiet_option
-from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions
+from hmmtag.cli.messages import invite_typing, quiet_option
+from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
+from hmmtag.errors import OptionError, warn
 from hmmtag.streaming import tag_files
 
 
@@ -42,14 +42,22 @@ def command(
     **rest: Any,
 ) -> None:
     """Tag text, from files or standard input."""
+    if rest["nbest"] and decoder not in (None, "viterbi") and rest["to"] in (None, "slash"):
+        message = f"word/TAG has no place for the {decoder} decoder's tags beside --nbest"
+        raise OptionError(message, "add --to jsonl, --to columns or --to conllu.")
+    if output is not None:
+        used = [model, lexicon, rest["tag_map"]]
+        options.check_kept(output, used, "the output would replace the model, lexicon or tag map")
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
     tagger = options.load_tagger(
         model, for_lexicon, lexicon, decoder=decoder, beam=beam, scheme=scheme
     )
-    if not sources and sys.stdin and sys.stdin.isatty():
-        note("Type a sentence and press Enter. Ctrl-D ends.")
+    own, asked = tagger.settings["column"], column_name(rest["column"])
+    if {own, asked} == {"upos", "xpos"} and rest["tag_map"] is None:
+        warn(f"the model gives {own} tags, whatever --column says; -m en-{asked} gives {asked}")
+    invite_typing(sources)
     chunks = tag_files(tagger, sources or "-", **rest)
-    with replacing(output or "-") as file:
+    with replacing("-" if output is None else output) as file:
         for chunk in chunks:
             file.write(chunk)
             file.flush()

@@ -7,6 +7,7 @@ from hmmtag.cli import options
 from hmmtag.cli.messages import counted, note, quiet_option
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_sentences
+from hmmtag.corpus.schemes import split_tag
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import OptionError
 from hmmtag.model.settings import BOUNDARIES, TRAINED_KINDS, UNKNOWNS
@@ -53,7 +54,7 @@ Examples:
     type=click.Choice(UNKNOWNS),
     help="Unknown words.  [default: spelling; uniform for bigram]",
 )
-@click.option("--update", type=options.FILE, metavar="MODEL", help="Add to this model's data.")
+@options.model_option("--update", help="Add to this model's data.")
 @options.reading
 @quiet_option
 def command(
@@ -83,7 +84,10 @@ def command(
         tagger = _choose(list(sentences), dev, reading, alpha, rest)
     tagger.save(output)
     model = tagger._search.model
-    sizes = f"{len(model.tags)} tags, {len(model.vocabulary.words):,} words"
+    labels = f"{len(model.tags)} tags"
+    if model.settings.scheme:  # Its own tags may be in another scheme than the corpus's.
+        labels = f"{len({split_tag(tag)[1] for tag in model.tags if tag != 'O'})} span types"
+    sizes = f"{labels}, {len(model.vocabulary.words):,} words"
     tokens = model.vocabulary.frequency.sum()
     note(f"Saved {output}: {model.settings.kind}, {sizes}, from {tokens:,.0f} tokens")
 

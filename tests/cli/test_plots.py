@@ -69,7 +69,7 @@ def test_transitions_show_their_probabilities():
 def test_curve(accuracies):
     drawn = texts(plot_curve([-90.0, -70.0], accuracies, "a.svg"))
     assert drawn.count("0") == 1
-    assert ("Accuracy (%)" in drawn) == bool(accuracies)
+    assert ("Dev accuracy or F1 (%)" in drawn) == bool(accuracies)
 
 
 @pytest.mark.parametrize(("path", "start"), [("a.png", b"\x89PNG"), ("a.svg", b"<?xml")])
