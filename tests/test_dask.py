@@ -1,0 +1,43 @@
+"""The Dask example of docs/python.md, on a real cluster of local processes."""
+
+import re
+from pathlib import Path
+
+import pytest
+from dask.distributed import Client, LocalCluster
+
+import hmmtag
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        local_directory=str(tmp_path_factory.mktemp("dask")),
+    )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.mark.parametrize(("name", "end"), [("pos-train.txt", "\n"), ("ner-train.conll", "\n\n")])
+def test_shards_give_the_model_and_tags_of_the_whole(client, tmp_path, name, end):
+    page, example = (ROOT / "docs/python.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"(?s)```python\n(.*?)```", page)[1], example)
+    corpus = ROOT / "corpora/sample" / name
+    sentences = corpus.read_text(encoding="utf-8").strip().split(end)
+    shards = [tmp_path / f"shard{i}" for i in range(3)]
+    for i, shard in enumerate(shards):
+        shard.write_text(end.join(sentences[i::3]) + end, encoding="utf-8")
+
+    sharded, whole = example["train_on_cluster"](client, shards), hmmtag.train(hmmtag.read(corpus))
+    sharded.save(tmp_path / "sharded.npz")
+    whole.save(tmp_path / "whole.npz")
+    assert (tmp_path / "sharded.npz").read_bytes() == (tmp_path / "whole.npz").read_bytes()
+    expected = [whole.tag_sents(hmmtag.read(shard)) for shard in shards]
+    assert example["tag_on_cluster"](client, sharded, shards) == expected
