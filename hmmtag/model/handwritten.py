@@ -120,7 +120,7 @@ def _with_emissions(spec: Any, settings: Settings, start: Row, stop: Row | None)
     hint = 'check its spelling, or give it a row of "emissions".'
     phases = ["transitions", "final"] if "final" in spec else ["transitions"]
     matrices = np.zeros((len(phases), len(states) + 1, len(states) + 1))
-    matrices[:, -1, :-1] = _vector(start, states, '"start"', hint)
+    matrices[0, -1, :-1] = _vector(start, states, '"start"', hint)
     matrices[:, :-1, -1] = _vector(stop, states, '"stop"', hint) if stop else 1
     for matrix, key in zip(matrices, phases, strict=True):
         rows = _rows(spec.get(key, {}), key)
@@ -135,12 +135,14 @@ def _with_emissions(spec: Any, settings: Settings, start: Row, stop: Row | None)
     for i, (state, row) in enumerate(emissions.items()):
         _check_sum([*row.values(), unknown[i]], f'emissions row "{state}"')
         table[[words[word] for word in row], i] = list(row.values())
+    transitions = Transitions.first_order(log(matrices))
+    transitions.contexts[:, 0, -1] = len(states)  # One row of starts, for one-word sentences too.
     return Hmm(
         settings,
         list(states),
         np.arange(len(states), dtype=np.int32),
         Vocabulary(list(words), np.ones(len(words))),
-        Transitions.first_order(log(matrices)),
+        transitions,
         Emissions(Candidates.from_dense(log(table)), log(unknown)),
     )
 
