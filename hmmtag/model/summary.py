@@ -86,7 +86,7 @@ def _named_rows(tags: list[str], matrix: FloatArray) -> dict[str, dict[str, floa
 
 
 def _whole(count: float) -> float:
-    return int(count) if count == int(count) else float(count)
+    return int(count) if float(count).is_integer() else float(count)
 
 
 def _totals(counts: Counts) -> dict[str, float]:
@@ -106,7 +106,6 @@ def _check(name: str, found: float, expected: float, tolerance: float) -> dict[s
 def _count_checks(totals: dict[str, float], boundary: str | None) -> list[dict[str, Any]]:
     tokens, sentences, lone = totals["emissions"], totals["starts"], totals["lone"]
     steps = totals["inner"] + totals["last"]
-    tolerance = 0 if isinstance(tokens, int) else 0.01  # EM leaves out the least likely events.
     checks = [("sentence ends = starts", totals["ends"], sentences)]
     if boundary == "final":
         checks += [
@@ -120,7 +119,7 @@ def _count_checks(totals: dict[str, float], boundary: str | None) -> list[dict[s
     else:
         checks.append(("transitions = tokens - sentences", steps, tokens - sentences))
     checks.append(("emissions = tokens", tokens, sentences + steps))
-    return [_check(*check, tolerance) for check in checks]
+    return [_check(*check, 1e-9) for check in checks]  # Expected counts are rounded.
 
 
 def _sum_checks(model: Hmm) -> list[dict[str, Any]]:

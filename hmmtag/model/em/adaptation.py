@@ -7,10 +7,10 @@ from itertools import count
 
 import numpy as np
 
-from hmmtag.arrays import IntArray, row_batches, row_of
+from hmmtag.arrays import FloatArray, IntArray, row_batches, row_of
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.inference import decode, expectation
-from hmmtag.inference.lattice import Lattice
+from hmmtag.inference.lattice import Lattice, Transitions
 from hmmtag.model.counts import NONE, Counts, Tally, merged, places_in, renumber, tally
 from hmmtag.model.em.baum_welch import Progress
 from hmmtag.model.estimate import estimate, model_tags
@@ -20,7 +20,9 @@ from hmmtag.model.respelling import look_up
 
 BATCH_TOKENS = 20_000
 BEAM = 14.0
-LEAST_STEP = 1e-3  # A second-order step with a smaller posterior is not counted.
+# A second-order step with a smaller posterior is not counted. Back-off takes any count as a sign
+# that an event occurs, so the many unlikely steps would cost accuracy, as well as memory.
+LEAST_STEP = 0.25
 
 
 def adapt(model: Hmm, labelled: Counts, text: Tokens, weight: float) -> Iterator[Progress]:
@@ -84,7 +86,9 @@ def _first_order(
 
     steps = expected.steps[transitions.contexts[:, 0]]  # [phase, before, tag]
     if len(steps) == 2:
-        steps[1, end] = 0  # The two phases share the row of starts.
+        # The phases share the row of starts. An ending that no last step explains is a lone word.
+        lone = (steps[0, :end, end] - steps[1, :end, :end].sum(0)).clip(0, steps[0, end, :end])
+        steps[:, end, :end] = steps[0, end, :end] - lone, lone
     else:  # Of the steps into a tag, those that a stop follows are last.
         entered = steps[0, :, :end].sum(0)
         last = np.divide(steps[0, :end, end], entered, np.zeros(end), where=entered > 0).clip(0, 1)
@@ -103,20 +107,34 @@ def _second_order(
     likelihood, parts = 0.0, []
     for start, end in row_batches(text.bounds, BATCH_TOKENS):
         part, tokens = lattice.select(np.arange(start, end))
-        _, scores, steps = decode.forward_backward(
-            model.transitions, part, BEAM, least_step=LEAST_STEP
-        )
+        scores, at, states, shares = _likely_steps(model.transitions, part)
         word = numbers[text.ids[tokens]]
         before, is_last = np.roll(word, 1), np.zeros(len(word), np.int32)
         before[part.bounds[:-1]], is_last[part.bounds[1:] - 1] = NONE, 1
-        at, (two_back, one_back, tag) = steps["token"], tags[steps["states"].T]
-        shares = steps["weight"] / np.bincount(at, steps["weight"])[at]  # A token still counts 1.
+        two_back, one_back, tag = tags[states]
         parts.append(tally([two_back, before[at], one_back, word[at], tag, is_last[at]], shares))
         likelihood += scores.sum()
         if len(parts) > 8:
             parts = [merged(*parts)]
     total = merged(*parts)
     return float(likelihood), tally(total.keys[3:5], total.counts), total
+
+
+def _likely_steps(
+    transitions: Transitions, lattice: Lattice
+) -> tuple[FloatArray, IntArray, IntArray, FloatArray]:
+    """Return the log-likelihoods, and each step's token, three states and share of that token.
+
+    A token that has no likely step takes the one on the best path.
+    """
+    _, scores, steps = decode.forward_backward(transitions, lattice, BEAM, least_step=LEAST_STEP)
+    path = decode.viterbi(transitions, lattice, BEAM).states
+    vague = np.flatnonzero(np.bincount(steps["token"], minlength=len(path)) == 0)
+    places = vague + np.array([[-2], [-1], [0]])
+    is_inside = places >= lattice.bounds[row_of(lattice.bounds)[vague]]
+    best = np.where(is_inside, path[places.clip(0)], transitions.boundary)
+    at, weights = np.append(steps["token"], vague), np.append(steps["weight"], np.ones(len(vague)))
+    return scores, at, np.hstack([steps["states"].T, best]), weights / np.bincount(at, weights)[at]
 
 
 def _labelled_score(model: Hmm, counts: Counts, label_tags: IntArray) -> float:

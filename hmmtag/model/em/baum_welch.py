@@ -15,6 +15,8 @@ from hmmtag.model.hmm import Hmm
 from hmmtag.model.respelling import look_up
 from hmmtag.model.smoothing import log, normalized
 
+UNSEEN = 1e-9  # the weight of an event that the text lacks: not impossible, yet of no effect
+
 
 class Progress(NamedTuple):
     log_likelihood: float  # of the text
@@ -100,6 +102,17 @@ def _update_arcs(
     return Parameters(_with_rows(old, rows), old.emissions, opening)
 
 
+def with_trace_of(start: Parameters, learnt: Parameters) -> Parameters:
+    """Mix in a little of the start, so that what the text lacked stays possible in other text."""
+
+    def mixed(old: FloatArray, new: FloatArray) -> FloatArray:
+        return np.logaddexp(old + np.log(UNSEEN), new + np.log1p(-UNSEEN))
+
+    rows = np.exp(mixed(start.transitions.rows, learnt.transitions.rows))
+    scores = mixed(start.emissions.scores, learnt.emissions.scores)
+    return Parameters(_with_rows(learnt, rows), learnt.emissions._replace(scores=scores))
+
+
 def continue_from(model: Hmm, text: Tokens, alpha: float) -> Iterator[Progress]:
     """Re-estimate a first-order model that has no counts, over its own vocabulary."""
     spelled, numbers = look_up(text, model.vocabulary, model.settings)
@@ -112,6 +125,8 @@ def continue_from(model: Hmm, text: Tokens, alpha: float) -> Iterator[Progress]:
     symbols = np.where(numbers < 0, n_words, numbers).astype(np.int32)[spelled.ids]
 
     def build(parameters: Parameters) -> Hmm:
+        if model.settings.kind != "handwritten":
+            parameters = with_trace_of(start, parameters)
         scores = parameters.emissions.scores
         listed = table._replace(scores=scores[:n_entries])
         return model._replace(

@@ -9,7 +9,7 @@ from hmmtag.arrays import FloatArray, bounds_of, row_of
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.inference.lattice import Candidates, Transitions
 from hmmtag.model.counts import Tally, check_tag_count, places_in
-from hmmtag.model.em.baum_welch import Parameters, Progress, Round, iterate
+from hmmtag.model.em.baum_welch import UNSEEN, Parameters, Progress, Round, iterate, with_trace_of
 from hmmtag.model.em.clusters import cluster, count_pairs
 from hmmtag.model.em.symbols import Symbols, choose_symbols
 from hmmtag.model.emissions import Emissions
@@ -20,7 +20,6 @@ from hmmtag.model.vocabulary import Vocabulary
 from hmmtag.model.wordtables import plain_spelling
 
 STARTS = ("clusters", "random")
-UNSEEN = 1e-9  # the weight of a word that the text lacks: not impossible, yet of no effect
 NEGLIGIBLE = -40.0  # A state this many nats behind a word's best one is not saved.
 
 
@@ -102,11 +101,12 @@ def _learn(
     of_words = float(symbols.frequency @ np.log(symbols.shares))  # given their symbols
     for found in iterate(start, symbols.encode(text), settings.alpha_emit or 0, has_stop=True):
         likelihood = found.expected.log_likelihood + of_words
-        build = partial(_build, found, list(text.types), symbols, settings, tags, absent)
+        build = partial(_build, start, found, list(text.types), symbols, settings, tags, absent)
         yield Progress(likelihood, likelihood + found.prior, build)
 
 
 def _build(
+    start: Parameters,
     found: Round,
     words: list[str],
     symbols: Symbols,
@@ -140,6 +140,6 @@ def _build(
         tags,
         np.arange(n_states, dtype=np.int32),
         Vocabulary([*words, *absent], np.append(symbols.frequency, np.zeros(len(absent)))),
-        found.parameters.transitions,
+        with_trace_of(start, found.parameters).transitions,
         Emissions(listed, np.log(unknown) - totals, None, spelling),
     )
