@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -6,7 +7,7 @@ import click
 from hmmtag.cli import options
 from hmmtag.cli.messages import counted, note, quiet_option
 from hmmtag.corpus.lexicon import read_lexicon
-from hmmtag.corpus.options import ReadOptions, column_name
+from hmmtag.corpus.options import column_name
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.errors import OptionError
@@ -80,6 +81,7 @@ def command(
     options.check_plot(plot)
     start = None if init is None else load(init)
     reading = start._reading(reading) if start else reading
+    tag_map = TagMapper(reading, lenient=True).mapping  # now, so that a bad one costs no work
     entries = None if lexicon is None else read_lexicon(lexicon, reading)
     gold = None if dev is None else options.read_held_out(dev, reading)
     untagged = replace(reading, column=None, tag_map=None)
@@ -100,7 +102,8 @@ def command(
             raise
         is_interrupted = True
     run, number = latest[0].kept
-    (latest[0].tagger() if start else _remembering(latest[0].tagger(), reading)).save(output)
+    tagger = latest[0].tagger()
+    (tagger if start else _remembering(tagger, column_name(reading.column), tag_map)).save(output)
     of_run = f" of run {run}" * (rest["restarts"] > 1)
     note(f"{'Interrupted. ' * is_interrupted}Saved iteration {number}{of_run} as {output}")
     if plot is not None:
@@ -121,11 +124,10 @@ def _line(iteration: Iteration, has_restarts: bool) -> str:
     return "  ".join(parts)
 
 
-def _remembering(tagger: Tagger, reading: ReadOptions) -> Tagger:
+def _remembering(tagger: Tagger, column: str | None, tag_map: Mapping[str, str] | None) -> Tagger:
     """Record the column and tag map that the dictionary or the dev file was read with."""
     model = tagger._search.hmm("be saved by EM")
-    tag_map = TagMapper(reading, lenient=True).mapping
-    settings = model.settings._replace(column=column_name(reading.column), tag_map=tag_map)
+    settings = model.settings._replace(column=column, tag_map=tag_map)
     return Tagger(Search(model._replace(settings=settings)))
 
 

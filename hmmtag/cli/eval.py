@@ -14,6 +14,8 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.evaluate import evaluate
 from hmmtag.evaluation.report import Report
+from hmmtag.model.settings import BASELINE_KINDS
+from hmmtag.tagger import load
 
 
 @click.command(
@@ -51,9 +53,11 @@ def command(
     reading = options.take_reading(rest)
     decoding = {name: rest.pop(name) for name in ("decoder", "beam", "lexicon")}
     options.check_plot(plot)
-    rival = None if against is None else options.load_tagger(against, reading, **decoding)
+    rival = None if against is None else load(against)
+    if rival and rival.settings["kind"] not in BASELINE_KINDS:  # Those have nothing to decode.
+        rival = options.with_decoding(rival, reading, **decoding)
     if predicted is None:
-        tagger = options.load_tagger(model, reading, **decoding)
+        tagger = options.with_decoding(options.load_tagger(model), reading, **decoding)
         gold = read_sentences(sources, tagger._reading(reading), need_tags=True)
         report = evaluate(tagger, counted(gold, "Tagging"), against=rival, **rest)
     elif model is not None:

@@ -110,7 +110,7 @@ reading = _together(
     whole("--max-length", 1, "Leave out longer sentences (tag and score cut them up)."),
 )
 
-# These arrive as the keyword arguments of `load_tagger`.
+# These arrive as the keyword arguments of `with_decoding`.
 decoding = _together(
     click.option("--decoder", type=click.Choice(DECODERS), help="[default: viterbi]"),
     click.option(
@@ -126,20 +126,21 @@ decoding = _together(
 )
 
 
-def load_tagger(
-    name: str | None,
-    options: ReadOptions | None = None,
-    lexicon: str | None = None,
-    **decoding: Any,
+def load_tagger(name: str | None) -> Tagger:
+    return load() if name is None else load(name)
+
+
+def with_decoding(
+    tagger: Tagger, reading: ReadOptions, lexicon: str | None, **decoding: Any
 ) -> Tagger:
-    if decoding.get("decoder") == "greedy" and decoding.get("beam") is not None:
+    if decoding["decoder"] == "greedy" and decoding["beam"] is not None:
         raise OptionError("the greedy decoder keeps one path, so it has no beam", "drop --beam.")
-    tagger = load("en-upos" if name is None else name).with_options(**decoding)
+    tagger = tagger.with_options(**decoding)
     if lexicon is None:
         return tagger
     from hmmtag.corpus.lexicon import read_lexicon
 
-    entries = read_lexicon(lexicon, tagger._reading(options or ReadOptions()))
+    entries = read_lexicon(lexicon, tagger._reading(reading))
     try:
         return tagger.with_options(lexicon=entries)
     except CorpusError as error:

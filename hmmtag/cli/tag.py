@@ -49,8 +49,8 @@ def command(
         used = [model, lexicon, rest["tag_map"]]
         options.check_kept(output, used, "the output would replace the model, lexicon or tag map")
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
-    tagger = options.load_tagger(
-        model, for_lexicon, lexicon, decoder=decoder, beam=beam, scheme=scheme
+    tagger = options.with_decoding(
+        options.load_tagger(model), for_lexicon, lexicon, decoder=decoder, beam=beam, scheme=scheme
     )
     own, asked = tagger.settings["column"], column_name(rest["column"])
     if {own, asked} == {"upos", "xpos"} and rest["tag_map"] is None:

@@ -74,6 +74,8 @@ def test_a_saved_baseline_scores_as_it_reported(run_json, task, kind):
     train, test = task.format("train"), task.format("test")
     report = run_json(f"baseline {train} --kind {kind} --test {test} -o saved.npz")
     assert report == run_json(f"eval {test} -m saved.npz")
+    against = run_json(f"eval {test} -m {test[:3]}.npz --decoder posterior --against saved.npz")
+    assert against["against"]["rival"] == report.get("entities", {}).get("f1", report["accuracy"])
 
 
 @pytest.mark.parametrize(

@@ -82,6 +82,7 @@ def test_bad_usage(run, here, line, message):
         ("baseline pos-train.txt --test empty.txt -o pos.npz", "empty.txt: the corpus is empty"),
         ("baseline pos-train.txt --test= -o pos.npz", "no such file"),
         ("baseline pos-train.txt --kind phrase -o pos.npz", "needs entity tags"),
+        ("em empty.txt --states 2 --tag-map missing -o pos.npz", "missing: no such file"),
         ("em empty.txt --states 2 -o pos.npz", "the text is empty"),
         ("em prose.txt --lexicon empty.txt -o pos.npz", "empty.txt: the lexicon is empty"),
         ("tag -m pos.npz prose.txt missing.txt -o pos-test.txt", "missing.txt: no such file"),

@@ -119,3 +119,9 @@ def test_the_output_may_be_the_input(run, here):
     expected = run("tag -m ner.npz ner-test.conll").stdout
     run("tag -m ner.npz ner-test.conll -o ner-test.conll")
     assert (here / "ner-test.conll").read_text() == expected
+
+
+@pytest.mark.parametrize("mark", '()[".,/_#|')
+def test_a_run_of_one_mark_is_text(tagged, mark):
+    record = tagged(mark * 5000, "-m pos.npz --to jsonl").splitlines()
+    assert "".join(word for line in record for word in json.loads(line)["words"]) == mark * 5000
