@@ -15,7 +15,7 @@ def new_figure(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
 
 
 def draw_lines(
-    axes: Axes, lines: Mapping[str, Mapping[float, float]], *, legend: bool = True
+    axes: Axes, lines: Mapping[str, Mapping[int, float]], *, legend: bool = True
 ) -> None:
     """Draw each named line through its points, which map x to y."""
     for name, points in lines.items():
