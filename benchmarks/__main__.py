@@ -103,7 +103,7 @@ def ratios(train: Path, trained: dict[str, Cost], tagged: dict[str, Cost]) -> No
     add("Tagging raw text, against `tokens`", raw.seconds, split.seconds, within=True)
     add("Training, against CRFsuite", trained[OURS].seconds, trained["CRFsuite"].seconds)
 
-    brown = Tokens.from_lines(Path("tenth.tokens").read_text(encoding="utf-8"))
+    brown = Tokens.from_lines(Path("brown.tokens").read_text(encoding="utf-8"))
     for n_states, column in (17, "upos"), (49, "xpos"):
         add(f"Viterbi, {n_states} states, against hmmlearn", *kernels.viterbi(train, column, brown))
     text = Tokens.from_lines(Path("train.tokens").read_text(encoding="utf-8"))

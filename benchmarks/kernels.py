@@ -1,5 +1,6 @@
 """Viterbi and Baum-Welch on integers, beside hmmlearn with the same matrices."""
 
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from hmmtag.inference.lattice import Candidates, Lattice, Transitions
 from hmmtag.model.em.baum_welch import Parameters, iterate
 
 RUNS = 5
+logging.getLogger("hmmlearn").setLevel(logging.ERROR)  # It warns of so many parameters.
 
 
 def _peer(matrix: np.ndarray, emissions: np.ndarray, implementation: str) -> CategoricalHMM:

@@ -145,13 +145,14 @@ def join(list words, const int32_t[::1] word_ids, list tags, const int32_t[::1] 
                 for i in range(bounds[line], bounds[line + 1]):
                     word, tag = pieces[word_ids[i]], pieces[n_words + tag_ids[i]]
                     memcpy(out, word.text, word.length)
+                    out[word.length] = c"/"
                     out += word.length + 1
-                    out[-1] = c"/"
                     memcpy(out, tag.text, tag.length)
+                    out[tag.length] = c" "
                     out += tag.length + 1
-                    out[-1] = c" "
-                out += bounds[line + 1] == bounds[line]
-                out[-1] = c"\n"
+                out -= bounds[line + 1] > bounds[line]
+                out[0] = c"\n"
+                out += 1
         return result
     finally:
         free(pieces)

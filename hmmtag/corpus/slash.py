@@ -29,6 +29,9 @@ def find_layout(head: list[str]) -> Layout:
     rows: list[list[str]] = []
     size = 0
     for line in lines:
+        rank = re.match(_RANK, line)
+        if rank and rank[1] != "1":  # Only the best tagging has confidences.
+            continue
         if line and size < 120 and not re.fullmatch(_NOT_TOKENS, line):
             rows.append(split_at_spaces(re.sub(f"^{_RANK}", "", line)))
             size += len(rows[-1])

@@ -5,6 +5,8 @@ There, rescaling at each token is as safe as logarithms, and a step is one matri
 
 from libc.stdint cimport int32_t, int64_t
 
+from hmmtag.inference._table cimport prefetch
+
 cdef extern from *:
     """
     /* AVX2 is chosen at run time. It adds in the same order, so the results are the same. */
@@ -52,7 +54,7 @@ def sweep(const double[:, ::1] forward, const double[:, ::1] backward, const dou
     to `emit_counts`, and expected starts and stops to the two rows of `end_counts`.
     """
     cdef int j, n = forward.shape[0] - 1, width = forward.shape[1]
-    cdef Py_ssize_t sentence, t, first, last
+    cdef Py_ssize_t sentence, t, first, last, later
     cdef const double* e
     cdef double* a
     cdef double* b
@@ -63,6 +65,10 @@ def sweep(const double[:, ::1] forward, const double[:, ::1] backward, const dou
             first, last = bounds[sentence] - bounds[0], bounds[sentence + 1] - bounds[0] - 1
             for t in range(first, last + 1):
                 a, e = &alpha[t, 0], &emit[ids[t], 0]
+                later = ids[min(t + 2, ids.shape[0] - 1)]
+                for j in range(0, width, 8):  # A rare word's rows are not in the cache.
+                    prefetch(&emit[later, j])
+                    prefetch(&emit_counts[later, j])
                 if t == first:
                     for j in range(width):
                         a[j] = forward[n, j]

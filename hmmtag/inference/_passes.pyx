@@ -32,7 +32,11 @@ def viterbi(transitions, lattice, double beam):
     needs next arrives from memory while the others work.
     """
     cdef Trellis a, b, c
-    a, b, c = [Trellis(transitions, lattice, beam, summing=False, slack=True) for _ in range(3)]
+    dense = is_dense(transitions, lattice)
+    a, b, c = [
+        Trellis(transitions, lattice, beam, summing=False, slack=True, dense=dense)
+        for _ in range(3)
+    ]
     path_array, scores_array = np.zeros(a.ids.shape[0], np.int32), np.empty(a.bounds.shape[0] - 1)
     cdef int32_t[::1] path = path_array
     cdef double[::1] scores = scores_array
@@ -42,6 +46,17 @@ def viterbi(transitions, lattice, double beam):
         while take_turn(a, &work) | take_turn(b, &work) | take_turn(c, &work):
             pass
     return path_array, scores_array
+
+
+def is_dense(transitions, lattice):
+    bounds, states, _ = lattice.candidates
+    size = transitions.boundary
+    return (
+        len(states) == size * (len(bounds) - 1)
+        and (transitions.outcomes == np.arange(size + 1)).all()
+        and (np.diff(bounds) == size).all()
+        and (states.reshape(-1, size) == np.arange(size, dtype=np.int32)).all()
+    )
 
 
 cdef int take_turn(Trellis t, Work* work) except -1 nogil:

@@ -30,7 +30,7 @@ cdef class Trellis:
     cdef const float[::1] bonus
     cdef const int64_t[::1] bounds, offsets
     cdef const double[::1] rows, scores
-    cdef bint second_order, refined, summing, has_slack, keep
+    cdef bint second_order, refined, summing, has_slack, is_dense, keep
     cdef double beam, certain
     cdef int32_t boundary, width
 
@@ -39,6 +39,8 @@ cdef class Trellis:
     cdef int64_t[::1] columns  # bounds of each column's cells
     cdef Py_ssize_t capacity, sentence, length
     cdef Py_ssize_t column, runs  # the last one filled, and how many runs it has
+    cdef Py_ssize_t fresh  # cells written after it, not yet pruned
+    cdef double[::1] best  # for each state
     cdef Token token  # of the next column
     cdef double score  # of the sentence, once it is done
 
@@ -48,6 +50,7 @@ cdef class Trellis:
     cdef int reserve(self, Py_ssize_t size) except -1 nogil
     cdef Token token_of(self, Py_ssize_t column) noexcept nogil
     cdef double extend(self) noexcept nogil
+    cdef double extend_dense(self) noexcept nogil
     cdef void prune(self, double top) noexcept nogil
     cdef void look_ahead(self) noexcept nogil
 

@@ -34,11 +34,12 @@ cdef inline double bonus_of(uint32_t pair, const uint32_t* index,
 cdef class Trellis:
     """Working memory for the sentences of one lattice, one at a time. It trusts its arrays.
 
-    `slack` drops cells that cannot be on the best path. Without `keep`, only one column is held.
+    `slack` drops cells that cannot be on the best path. `dense` promises that every token has
+    every state, in order, and that each is its own outcome. Without `keep`, one column is held.
     """
 
     def __init__(self, transitions, lattice, double beam, bint summing, bint slack=False,
-                 bint keep=True):
+                 bint dense=False, bint keep=True):
         self.outcomes, self.contexts = transitions.outcomes, transitions.contexts
         self.rows, self.width = transitions.rows.ravel(), transitions.rows.shape[1]
         self.boundary, self.second_order = transitions.boundary, transitions.order == 2
@@ -51,6 +52,7 @@ cdef class Trellis:
             self.slack = transitions.slack
         (self.offsets, self.states, self.scores), self.ids, self.bounds = lattice
         self.beam, self.summing, self.keep = beam, summing, keep
+        self.is_dense, self.best = dense and self.has_slack, np.empty(self.boundary)
         cdef Py_ssize_t i, longest = 0
         for i in range(self.bounds.shape[0] - 1):
             longest = max(longest, self.bounds[i + 1] - self.bounds[i])
@@ -88,7 +90,10 @@ cdef class Trellis:
         cdef Py_ssize_t size = self.columns[self.column + 1] + self.runs * self.token.n
         if size > self.capacity:
             self.reserve(size)
-        self.score = self.extend()
+        if self.is_dense and self.column < self.length:
+            self.score = self.extend_dense()
+        else:
+            self.score = self.extend()
         if not self.score > -1e300:
             self.score = -INFINITY
             return False
@@ -153,15 +158,47 @@ cdef class Trellis:
                 new = self.cells + size + c * runs + run
                 new.score, new.state, new.slot, new.row, new.back = best, state, c, memory, back
             start = end
+        self.fresh = runs * token.n
+        return top
+
+    cdef double extend_dense(self) noexcept nogil:
+        """The same over whole rows, which vectorise. Only cells within the slack are written."""
+        cdef Py_ssize_t start = self.columns[self.column], end = self.columns[self.column + 1]
+        cdef Py_ssize_t j, k, s, leader = 0, kept = 0, n = self.boundary
+        cdef Cell* cells = self.cells
+        cdef double* best = &self.best[0]
+        cdef const double* row
+        cdef double score, top = -INFINITY
+        for s in range(n):
+            best[s] = -INFINITY
+        for j in range(start, end):
+            score, row = cells[j].score, &self.rows[cells[j].row]
+            for s in range(n):
+                best[s] = max(best[s], score + row[s])
+        for s in range(n):
+            best[s] += self.token.scores[s]
+            leader = s if best[s] > top else leader
+            top = max(top, best[s])
+        row = &self.slack[leader, 0]
+        for s in range(n):
+            cells[end + kept].state = s
+            kept += best[s] + row[s] >= top
+        for k in range(end, end + kept):
+            s, score = cells[k].state, -INFINITY
+            cells[k].score, cells[k].slot, cells[k].row, cells[k].back = best[s], s, 0, start
+            for j in range(start, end):
+                cells[k].back = j if self.reach(j, k) > score else cells[k].back
+                score = max(score, self.reach(j, k))
+        self.fresh = kept
         return top
 
     cdef void prune(self, double top) noexcept nogil:
         """Keep the new cells that are within the beam of the best."""
-        cdef Py_ssize_t k, kept = 0, start = self.columns[self.column], n = self.runs * self.token.n
+        cdef Py_ssize_t k, kept = 0, start = self.columns[self.column], n = self.fresh
         cdef Cell* new = self.cells + start
         cdef const double* slack
         cdef double least = max(top - self.beam, -1e300)
-        if self.has_slack:
+        if self.has_slack and not self.is_dense:
             k = 0
             while new[k].score != top:
                 k += 1

@@ -25,8 +25,10 @@ class Candidates(NamedTuple):
     def from_dense(cls, scores: FloatArray) -> Self:
         """Keep the finite scores of a matrix of rows × states, and all of a row that has none."""
         finite = scores > -np.inf
-        finite[~finite.any(1)] = True
         states = np.broadcast_to(np.arange(scores.shape[1], dtype=np.int32), scores.shape)
+        if finite.all():
+            return cls(np.arange(len(scores) + 1) * scores.shape[1], states.flatten(), scores.ravel())
+        finite[~finite.any(1)] = True
         return cls(bounds_of(finite.sum(1)), states[finite], scores[finite])
 
     def take(self, rows: IntArray) -> "Candidates":
