@@ -27,7 +27,7 @@ from hmmtag.training import Tagged
 # From a good start, more iterations raise the likelihood but lower the accuracy.
 ITERATIONS, BLIND_ITERATIONS = 20, 100
 TOLERANCE = 1e-7
-WEIGHT = 0.1
+WEIGHT = 0.2
 
 
 @dataclass(frozen=True)

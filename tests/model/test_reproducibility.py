@@ -116,7 +116,7 @@ def test_a_pickle_keeps_the_decoding_options():
 @pytest.mark.parametrize("name", ["bigram", "lexicalized", "entities", "phrase"])
 def test_threads_share_a_tagger(name):
     fresh, text = pickle.loads(pickle.dumps(specimen(name))), text_for(name)
-    jobs = [(text[i % 8 :] + [[f"new{i}", f"Word{i}"]]) * 40 for i in range(24)]
+    jobs = [[*text[i % 8 :], [f"new{i}", f"Word{i}"]] * 40 for i in range(24)]
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(fresh.tag_sents, jobs)) == list(map(specimen(name).tag_sents, jobs))
 

@@ -22,7 +22,7 @@ BATCH_TOKENS = 20_000
 BEAM = 14.0
 # A second-order step with a smaller posterior is not counted. Back-off takes any count as a sign
 # that an event occurs, so the many unlikely steps would cost accuracy, as well as memory.
-LEAST_STEP = 0.25
+LEAST_STEP = 1 / 3
 
 
 def adapt(model: Hmm, labelled: Counts, text: Tokens, weight: float) -> Iterator[Progress]:

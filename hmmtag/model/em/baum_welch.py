@@ -106,7 +106,8 @@ def with_trace_of(start: Parameters, learnt: Parameters) -> Parameters:
     """Mix in a little of the start, so that what the text lacked stays possible in other text."""
 
     def mixed(old: FloatArray, new: FloatArray) -> FloatArray:
-        return np.logaddexp(old + np.log(UNSEEN), new + np.log1p(-UNSEEN))
+        scores: FloatArray = np.logaddexp(old + np.log(UNSEEN), new + np.log1p(-UNSEEN))
+        return scores
 
     rows = np.exp(mixed(start.transitions.rows, learnt.transitions.rows))
     scores = mixed(start.emissions.scores, learnt.emissions.scores)
