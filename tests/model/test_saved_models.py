@@ -1,0 +1,48 @@
+"""Models that a release saved must open for ever. Never write the files in tests/saved/ again."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import hmmtag
+from hmmtag.model.settings import KINDS
+from hmmtag.model.storage import FORMAT_VERSION
+
+SAVED = Path(__file__).parents[1] / "saved"
+MODELS = sorted(SAVED.glob("*/*.npz"))
+each_model = pytest.mark.parametrize("path", MODELS, ids=lambda p: f"{p.parent.name}/{p.stem}")
+
+
+def answers_of(path):
+    return json.loads((path.parent / "answers.json").read_text(encoding="utf-8"))[path.stem]
+
+
+def test_the_current_format_has_a_model_of_every_kind():
+    paths = (SAVED / str(FORMAT_VERSION)).glob("*.npz")
+    assert {hmmtag.load(path).settings["kind"] for path in paths} == set(KINDS)
+
+
+@each_model
+def test_it_gives_the_answers_that_it_gave(path):
+    tagger, answers = hmmtag.load(path), answers_of(path)
+    words = answers["words"].split()
+    assert " ".join(tag for _, tag in tagger.tag(words)) == answers["tags"]
+    if "score" in answers:
+        assert tagger.score(words) == pytest.approx(answers["score"], rel=1e-9)
+        # This one depends on the features of the guesser, and on their hashes.
+        assert tagger.nbest(words, 1)[0][1] == pytest.approx(answers["best"], rel=1e-6)
+
+
+@each_model
+def test_nothing_in_it_is_lost(path, tmp_path):
+    tagger, answers = hmmtag.load(path), answers_of(path)
+    summary = tagger.inspect()
+    assert summary["sizes"].items() >= answers["sizes"].items()
+    assert all(check["ok"] for check in summary.get("checks", []))
+    tagger.save(tmp_path / "again.npz")
+    assert hmmtag.load(tmp_path / "again.npz").inspect() == summary
+    if "tokens" in answers["sizes"]:
+        more = hmmtag.train([tagger.tag(answers["words"].split())], update=tagger).inspect()
+        grown = answers["sizes"]["tokens"] + len(answers["words"].split())
+        assert more["sizes"]["tokens"] == pytest.approx(grown)
