@@ -35,7 +35,7 @@ def likelihoods(name: str, updates: list[int]) -> list[str]:
 
 
 def main() -> None:
-    days = hmmtag.read(f"{EXAMPLES}/weather.txt", format="slash")
+    days = hmmtag.read(f"{EXAMPLES}/weather.txt")
     weather = hmmtag.train(days, kind="bigram", boundary="final", alpha=0)
     rows = list(decoding_rows("weather", weather, ["walk", "walk", "shop", "clean"], "posterior"))
     for name, *rivals in ["janet", "greedy"], ["urns"], ["arcs-viterbi"]:

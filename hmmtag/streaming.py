@@ -8,6 +8,7 @@ from hmmtag.corpus import schemes
 from hmmtag.corpus.batches import Batch, batches
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.corpus.writer import render
+from hmmtag.errors import OptionError
 from hmmtag.model.settings import check_choice, check_count
 from hmmtag.search import tag_batch, warn_impossible
 from hmmtag.tagger import Tagger
@@ -53,6 +54,9 @@ def tag_files(
     for name, value in ("nbest", nbest), ("tag_level", tag_level), ("jobs", jobs):
         if value is not None:
             check_count(name, value, 1)
+    if nbest and search.decoder != "viterbi" and to in (None, "slash"):
+        message = f"word/TAG has no place for the {search.decoder} decoder's tags beside --nbest"
+        raise OptionError(message, "add --to jsonl, --to columns or --to conllu.")
     if confidence or nbest:
         search.hmm("give confidences or n-best lists")
     entities = schemes.are_entity_tags(search.model.tags)

@@ -6,7 +6,7 @@ from hmmtag.atomic import replacing
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
-from hmmtag.errors import OptionError, warn
+from hmmtag.errors import warn
 from hmmtag.streaming import tag_files
 
 
@@ -42,9 +42,6 @@ def command(
     **rest: Any,
 ) -> None:
     """Tag text, from files or standard input."""
-    if rest["nbest"] and decoder not in (None, "viterbi") and rest["to"] in (None, "slash"):
-        message = f"word/TAG has no place for the {decoder} decoder's tags beside --nbest"
-        raise OptionError(message, "add --to jsonl, --to columns or --to conllu.")
     if output is not None:
         used = [model, lexicon, rest["tag_map"]]
         options.check_kept(output, used, "the output would replace the model, lexicon or tag map")

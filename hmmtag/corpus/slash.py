@@ -134,6 +134,9 @@ def _weigh(tokens: list[str], firsts: list[str], separator: str) -> Evidence:
         return Evidence.STRONG
     if len(tokens) > 1 and separator == "/":
         is_lettered = share(tags, lambda tag: tag[0].isalpha()) > 0.5
+        # Tags of any spelling recur, as the second halves of "and/or" and "km/h" do not.
+        if is_lettered and len(tokens) > max(len(firsts), 5) and 2 * len(set(tags)) <= len(tags):
+            return Evidence.STRONG
         if is_lettered and (len(pairs) > 2 or share(tags, is_tag_shaped) == 1):
             return max(evidence, Evidence.WEAK)
     return evidence

@@ -11,6 +11,7 @@ from hmmtag.inference.lattice import Candidates, Lattice, Transitions
 
 # Rescaled passes treat a positive probability as at least this, to keep clear of subnormal numbers.
 TINY = 1e-50
+_SMALL_PRODUCT = 250_000  # multiplications
 _DENSE_BATCH, _SPARSE_BATCH = 1_000, 5_000  # tokens
 
 
@@ -27,8 +28,9 @@ def suits_rescaling(transitions: Transitions, lattice: Lattice) -> bool:
     bounds, _, scores = lattice.candidates
     return bool(
         np.array_equal(transitions.contexts, np.arange(size).reshape(1, 1, -1))
-        and rows[:-1].min() > -np.inf
-        and rows[-1, :-1].min() > -np.inf
+        and rows[:-1].min() > np.log(TINY)
+        and rows[-1, :-1].min() > np.log(TINY)
+        and scores[scores > -np.inf].min(initial=0) > np.log(TINY)
         and np.maximum.reduceat(scores, bounds[:-1])[lattice.ids].min() > -np.inf
         and np.diff(bounds)[lattice.ids].mean() > size / 5
     )
@@ -64,12 +66,18 @@ def rescaled_counts(transitions: Transitions, lattice: Lattice) -> Expected:
 
     batches = row_batches(bounds, _DENSE_BATCH)
     longest = max(bounds[end] - bounds[start] for start, end in batches)
-    alpha, ahead, scales = *np.empty((2, longest, width)), np.empty(longest)
+    # BLAS starts threads for a large product, and on a busy machine waits long for them.
+    rows = max(_SMALL_PRODUCT // width**2, 64)
+    alpha, ahead, scales = *np.zeros((2, longest + rows + 1, width)), np.empty(longest)
     pairs, ends, log_likelihood = np.zeros((width, width)), np.zeros((2, width)), 0.0
     for start, end in batches:
         part, cuts = ids[bounds[start] : bounds[end]], bounds[start : end + 1]
         _dense.sweep(forward, backward, emit, part, cuts, alpha, ahead, scales, emit_counts, ends)
-        pairs += alpha[: len(part) - 1].T @ ahead[1 : len(part)]
+        size = -(-len(part) // rows) * rows
+        ahead[len(part) : size + 1] = 0
+        left, right = alpha[:size].reshape(-1, rows, width), ahead[1 : size + 1]
+        for before, after in zip(left, right.reshape(left.shape), strict=True):
+            pairs += before.T @ after
         log_likelihood += np.log(scales[: len(part)]).sum()
     steps = np.zeros_like(matrix)
     steps[:n, :n], steps[n, :n], steps[:n, n] = pairs[:n, :n] * matrix[:n, :n], *ends[:, :n]

@@ -130,7 +130,8 @@ def test_ctrl_c_saves_the_last_finished_iteration(start, run, here):
         ("inspect -m janet.json --export", "urns.json"),
     ],
 )
-def test_a_full_disk_leaves_the_old_file(finish, here, line, name):
+def test_a_full_disk_leaves_the_old_file(finish, here, line, name, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # The limit would truncate a .pyc too.
     old = (here / name).read_bytes()
     status, _, errors = finish(
         f"{line} {name}", before=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))

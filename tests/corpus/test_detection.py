@@ -157,3 +157,8 @@ def test_the_tree_depth_limit(reading):
     assert reading(tree(limits.MAX_TREE_DEPTH)) == "a/NN"
     with pytest.raises(CorpusError, match="tree depth is over the limit of 10,000"):
         reading(tree(limits.MAX_TREE_DEPTH + 1))
+
+
+def test_recurring_lower_case_tags_need_no_flag(save):
+    sentences = read(save("run/wet sit/dry eat/dry\nrun/wet eat/wet nap/dry\n"))
+    assert [s.tags for s in sentences] == [["wet", "dry", "dry"], ["wet", "wet", "dry"]]

@@ -12,7 +12,7 @@ import hmmtag
 
 
 def weather(alpha):
-    corpus = hmmtag.read(ROOT / "corpora/examples/weather.txt", format="slash")
+    corpus = hmmtag.read(ROOT / "corpora/examples/weather.txt")
     return hmmtag.train(corpus, kind="bigram", boundary="final", alpha=alpha)
 
 
