@@ -38,6 +38,13 @@ cdef inline bint is_space(unsigned char byte) noexcept nogil:
     return byte <= 32 and (byte == 32 or 9 <= byte <= 13)
 
 
+cdef Py_ssize_t count_lines(const unsigned char* text, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t i, lines = 0
+    for i in range(size):  # This vectorises, and bytes.count may not.
+        lines += text[i] == 10
+    return lines
+
+
 cdef inline size_t home(uint64_t key, int bits) noexcept nogil:
     return (key * 0x9E3779B97F4A7C15ULL) >> (64 - bits)
 
@@ -65,7 +72,7 @@ def split(bytes data):
     cdef uint64_t key
     cdef size_t at
     ids_array = np.empty(size // 2 + 1, np.int32)
-    bounds_array = np.zeros(data.count(b"\n") + 2, np.int64)
+    bounds_array = np.zeros(count_lines(text, size) + 2, np.int64)
     cdef int32_t[::1] ids = ids_array
     cdef int64_t[::1] bounds = bounds_array
     cdef int64_t[:, ::1] spans = np.empty((size // 2 + 1, 2), np.int64)  # of each type

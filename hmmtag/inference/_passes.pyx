@@ -19,32 +19,22 @@ cdef struct Step:
     double weight
 
 
-cdef struct Work:
-    Py_ssize_t begun, sentences
-    int32_t* path
-    double* scores
-
-
 def viterbi(transitions, lattice, double beam):
-    """Return each token's state on the best path, and each sentence's score.
-
-    The tables do not fit the processor's cache. Three sentences take turns, so that what one
-    needs next arrives from memory while the others work.
-    """
-    cdef Trellis a, b, c
+    """Return each token's state on the best path, and each sentence's score."""
     dense = is_dense(transitions, lattice)
-    a, b, c = [
-        Trellis(transitions, lattice, beam, summing=False, slack=True, dense=dense)
-        for _ in range(3)
-    ]
-    path_array, scores_array = np.zeros(a.ids.shape[0], np.int32), np.empty(a.bounds.shape[0] - 1)
+    cdef Trellis t = Trellis(transitions, lattice, beam, summing=False, slack=True, dense=dense)
+    path_array, scores_array = np.zeros(t.ids.shape[0], np.int32), np.empty(t.bounds.shape[0] - 1)
     cdef int32_t[::1] path = path_array
     cdef double[::1] scores = scores_array
-    cdef Work work = Work(0, scores.shape[0], &path[0], &scores[0])
-    a.sentence = b.sentence = c.sentence = -1
+    cdef Py_ssize_t sentence, i, cell
     with nogil:
-        while take_turn(a, &work) | take_turn(b, &work) | take_turn(c, &work):
-            pass
+        for sentence in range(scores.shape[0]):
+            scores[sentence] = t.fill(sentence)
+            if scores[sentence] > -INFINITY:
+                cell = t.columns[t.length + 1]
+                for i in range(t.bounds[sentence + 1] - 1, t.bounds[sentence] - 1, -1):
+                    cell = t.cells[cell].back
+                    path[i] = t.cells[cell].state
     return path_array, scores_array
 
 
@@ -57,25 +47,6 @@ def is_dense(transitions, lattice):
         and (np.diff(bounds) == size).all()
         and (states.reshape(-1, size) == np.arange(size, dtype=np.int32)).all()
     )
-
-
-cdef int take_turn(Trellis t, Work* work) except -1 nogil:
-    """Fill a column, or start on the next sentence. Return whether the trellis has one."""
-    cdef Py_ssize_t i, cell
-    if t.sentence >= 0:
-        if t.advance():
-            return True
-        work.scores[t.sentence] = t.score
-        if t.score > -INFINITY:
-            cell = t.columns[t.length + 1]
-            for i in range(t.bounds[t.sentence + 1] - 1, t.bounds[t.sentence] - 1, -1):
-                cell = t.cells[cell].back
-                work.path[i] = t.cells[cell].state
-        t.sentence = -1
-    if work.begun < work.sentences:
-        t.begin(work.begun)
-        work.begun += 1
-    return t.sentence >= 0
 
 
 def forward(transitions, lattice):

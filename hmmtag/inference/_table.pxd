@@ -1,4 +1,4 @@
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 cdef extern from *:
     """
@@ -9,6 +9,24 @@ cdef extern from *:
     #endif
     """
     void prefetch "hmmtag_prefetch" (const void* address) nogil
+
+
+cdef struct Slot:  # of an overlay
+    int32_t row
+    float value
+
+
+cdef union Bits:
+    float value
+    uint32_t bits
+
+
+cdef inline float value_in(Slot slot, int32_t row) noexcept nogil:
+    """Return the value of a slot if the row owns it, else 0, without a branch to mispredict."""
+    cdef Bits found
+    found.value = slot.value
+    found.bits &= -(slot.row == row)
+    return found.value
 
 
 cdef inline size_t home(uint32_t key, size_t mask) noexcept nogil:

@@ -1,4 +1,6 @@
-"""A hash table that compiled loops can read without the GIL. `lookup` is in _table.pxd."""
+"""Sparse tables that compiled loops can read without the GIL. `lookup` is in _table.pxd."""
+
+from libc.stdint cimport int64_t
 
 import numpy as np
 
@@ -26,3 +28,36 @@ def look_up(const uint64_t[::1] slots, const uint32_t[::1] keys):
         for i in range(keys.shape[0]):
             values[i] = lookup(&slots[0], slots.shape[0] - 1, keys[i])
     return result
+
+
+def overlay(const uint32_t[::1] pairs, const float[::1] values, Py_ssize_t size):
+    """Lay the rows of a sparse square table over one another, each shifted until it fits.
+
+    `pairs` are row × size + column, sorted. Return each row's shift, and the slots: an entry is at
+    its row's shift + its column, if that slot names the row.
+    """
+    cdef const int64_t[::1] bounds = np.searchsorted(pairs, np.arange(size + 1, dtype="u4") * size)
+    cdef int64_t[::1] shifts = np.zeros(size, np.int64)
+    cdef uint64_t[::1] taken = np.zeros((size + 2) * size // 64 + 3, np.uint64)  # a bit a slot
+    cdef Py_ssize_t row, k, at, shift = 0
+    cdef uint64_t clashes
+    for row in range(size):
+        while True:  # Try 64 shifts at once.
+            clashes, k = 0, bounds[row]
+            while k < bounds[row + 1] and ~clashes:
+                at, k = shift + pairs[k] - row * size, k + 1
+                clashes |= taken[at >> 6] >> (at & 63) | taken[(at >> 6) + 1] << 1 << (~at & 63)
+            if ~clashes:
+                break
+            shift += 64
+        while clashes & 1:
+            clashes, shift = clashes >> 1, shift + 1
+        shifts[row] = shift
+        for k in range(bounds[row], bounds[row + 1]):
+            at = shift + pairs[k] - row * size
+            taken[at >> 6] |= 1ULL << (at & 63)
+    cdef Slot[::1] slots = np.zeros(shift + size, [("row", np.int32), ("value", np.float32)])
+    for row in range(size):
+        for k in range(bounds[row], bounds[row + 1]):
+            slots[shifts[row] + pairs[k] - row * size] = Slot(row, values[k])
+    return shifts.base, slots.base

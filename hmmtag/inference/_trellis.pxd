@@ -1,5 +1,7 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t
+
+from hmmtag.inference._table cimport Slot
 
 
 cdef struct Cell:
@@ -26,9 +28,8 @@ cdef class Trellis:
     cdef const int32_t[:, :, ::1] contexts
     cdef const double[:, ::1] slack
     cdef const float[:, ::1] base
-    cdef const uint32_t[:, ::1] index
-    cdef const float[::1] bonus
-    cdef const int64_t[::1] bounds, offsets
+    cdef const Slot[::1] bonuses
+    cdef const int64_t[::1] bounds, offsets, shifts
     cdef const double[::1] rows, scores
     cdef bint second_order, refined, summing, has_slack, is_dense, keep
     cdef double beam, certain
@@ -37,22 +38,19 @@ cdef class Trellis:
     # Column 0 is the start, column i the sentence's token i - 1, column length + 1 the end.
     cdef Cell* cells
     cdef int64_t[::1] columns  # bounds of each column's cells
-    cdef Py_ssize_t capacity, sentence, length
-    cdef Py_ssize_t column, runs  # the last one filled, and how many runs it has
-    cdef Py_ssize_t fresh  # cells written after it, not yet pruned
+    cdef Py_ssize_t capacity, length
     cdef double[::1] best  # for each state
-    cdef Token token  # of the next column
-    cdef double score  # of the sentence, once it is done
 
-    cdef int begin(self, Py_ssize_t sentence) except -1 nogil
-    cdef int advance(self) except -1 nogil
     cdef double fill(self, Py_ssize_t sentence) except? 1 nogil
     cdef int reserve(self, Py_ssize_t size) except -1 nogil
-    cdef Token token_of(self, Py_ssize_t column) noexcept nogil
-    cdef double extend(self) noexcept nogil
-    cdef double extend_dense(self) noexcept nogil
-    cdef void prune(self, double top) noexcept nogil
-    cdef void look_ahead(self) noexcept nogil
+    cdef inline Token token(self, const int32_t* ids, Py_ssize_t i) noexcept nogil
+    cdef inline Py_ssize_t find_rows(self, Py_ssize_t start, Py_ssize_t end, Token token,
+                                     bint is_final) noexcept nogil
+    cdef inline void fetch_bonuses(self, Token token, Token following) noexcept nogil
+    cdef inline double extend(self, Py_ssize_t start, Py_ssize_t end, Py_ssize_t runs, Token token,
+                              bint refined) noexcept nogil
+    cdef double extend_dense(self, Py_ssize_t start, Py_ssize_t end, Token* token) noexcept nogil
+    cdef inline Py_ssize_t prune(self, Cell* new, Py_ssize_t n, double top) noexcept nogil
 
     cdef inline Py_ssize_t entry(self, Py_ssize_t cell, Py_ssize_t target) noexcept nogil:
         """Return the place in the rows of the step from one cell to another."""

@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, FloatArray, IntArray, bounds_of, take_rows
+from hmmtag.arrays import Array, BoolArray, FloatArray, IntArray, bounds_of, take_rows
+from hmmtag.inference._table import overlay
 
 # What log 0 becomes when an impossible sentence must still be tagged. It is below the logarithm
 # of any double, so the best path is one with the fewest impossible steps.
@@ -137,15 +138,10 @@ class Transitions:
         return Transitions(self.outcomes, self.contexts, rows, self.refinement)
 
     @cached_property
-    def bonus_index(self) -> IntArray:
-        """For every 32 pairs of states: a bit for each with a bonus, and the first one's place."""
+    def bonuses(self) -> tuple[IntArray, Array]:
+        """The refinement's bonuses, laid out so that finding one takes a single look."""
         assert self.refinement is not None
-        pairs = self.refinement.pairs
-        index = np.zeros((len(self.outcomes) ** 2 // 32 + 1, 2), np.uint32)
-        first = np.flatnonzero(np.diff(pairs >> 5, prepend=-1))
-        bits = np.bitwise_or.reduceat(np.uint32(1) << (pairs & 31), first)
-        index[pairs[first] >> 5] = np.stack([bits, first.astype(np.uint32)], 1)
-        return index
+        return overlay(self.refinement.pairs, self.refinement.bonus, len(self.outcomes))
 
     @cached_property
     def slack(self) -> FloatArray | None:
