@@ -19,7 +19,7 @@ from hmmtag.corpus.tokens import Tokens
 
 HMMTAG = Path(sys.executable).with_name("hmmtag")
 OURS = "hmmtag"
-RUNS, PEER_RUNS = 9, 3
+RUNS, PEER_RUNS, GROWTH_RUNS = 9, 7, 3
 
 
 class System(NamedTuple):
@@ -71,18 +71,19 @@ def training_cost(name: str, job: Job) -> Cost:
 
 
 def compare(train: Path) -> tuple[dict[str, Cost], dict[str, Cost]]:
-    trained, tagged, rows = {}, {}, []
-    for name, system in systems(train).items():
-        print(f"Timing {name}...", file=sys.stderr)
+    found, trained, accuracy = systems(train), {}, {}
+    for name, system in found.items():
+        print(f"Training {name}...", file=sys.stderr)
         trained[name] = training_cost(name, system.train)
         run(system.tag_test)
-        report = hmmtag.evaluate(hmmtag.read("out.txt"), hmmtag.read("test.tsv"))
-        seconds, memory = tagged[name] = medians(
-            [system.tag_brown], RUNS if name == OURS else PEER_RUNS
-        )[0]
+        accuracy[name] = hmmtag.evaluate(hmmtag.read("out.txt"), hmmtag.read("test.tsv")).accuracy
+    print("Tagging...", file=sys.stderr)
+    costs = medians([system.tag_brown for system in found.values()], PEER_RUNS)
+    tagged, rows = dict(zip(found, costs, strict=True)), []
+    for name, (seconds, memory) in tagged.items():
         times = f"{trained[name].seconds:.2f} s", f"{seconds:.2f} s"
         ratio = f"{seconds / tagged[OURS].seconds:.1f}×"
-        rows.append([name, f"{100 * report.accuracy:.2f}", *times, ratio, f"{memory:.0f} MB"])
+        rows.append([name, f"{100 * accuracy[name]:.2f}", *times, ratio, f"{memory:.0f} MB"])
     headers = ["System", "EWT test", "Train", "Tag Brown", "Against hmmtag", "Tagging memory"]
     print_table(headers, rows)
     return trained, tagged
@@ -146,7 +147,7 @@ def growth() -> None:
     }
     rows = []
     for work, jobs in pairs.items():
-        small, large = medians(jobs, PEER_RUNS)
+        small, large = medians(jobs, GROWTH_RUNS)
         times = f"{small.seconds:.2f} s, {large.seconds:.2f} s"
         memory = f"{small.megabytes:.0f} MB, {large.megabytes:.0f} MB"
         rows.append([work, times, f"{large.seconds / small.seconds:.1f}×", memory])
