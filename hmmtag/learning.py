@@ -11,7 +11,7 @@ import numpy as np
 from hmmtag.arrays import bounds_of
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import PathLike
-from hmmtag.corpus.sentence import Sentence, as_tagged, in_batches, words_of
+from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, words_of
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation.evaluate import evaluate
@@ -22,7 +22,6 @@ from hmmtag.model.lookup import normalized_lexicon
 from hmmtag.model.settings import check_alpha, check_choice, check_count
 from hmmtag.search import Search
 from hmmtag.tagger import BATCH_TOKENS, Tagger
-from hmmtag.training import Tagged
 
 # From a good start, more iterations raise the likelihood but lower the accuracy.
 ITERATIONS, BLIND_ITERATIONS = 20, 100

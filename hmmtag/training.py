@@ -1,10 +1,10 @@
 """Make taggers from tagged sentences."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any
 
 from hmmtag.corpus.checks import warn_if_foreign
-from hmmtag.corpus.sentence import Sentence
+from hmmtag.corpus.sentence import Tagged
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.model.baseline import train_baseline
 from hmmtag.model.counts import Counts, count_sentences
@@ -13,8 +13,6 @@ from hmmtag.model.hmm import Hmm
 from hmmtag.model.settings import BASELINE_KINDS, Settings, check_choice, training_settings
 from hmmtag.search import Search
 from hmmtag.tagger import Tagger
-
-Tagged: TypeAlias = Iterable[Sentence | Sequence[tuple[str, str]]]
 
 
 def count(sentences: Tagged) -> Counts:

@@ -32,7 +32,7 @@ def parse(blocks: Iterable[Block], format: str, paragraphs: bool) -> Iterator[Pa
         words, lines = split(text, format)
         rows = row_of(lines)
         passage = Passage()
-        passage.words = np.array(words.types, object)[words.ids].tolist()
+        passage.words = words.flat()
         passage.lines = (rows + numbers if isinstance(numbers, int) else numbers[rows]).tolist()
         passage.bounds = words.bounds.tolist()
         yield passage

@@ -6,13 +6,11 @@ from itertools import islice, pairwise
 from hmmtag.corpus.checks import doubt_about
 from hmmtag.corpus.detect import open_document
 from hmmtag.corpus.files import display_name, list_files
-from hmmtag.corpus.options import FORMATS, PathLike, Purpose, ReadOptions, Sources
+from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources
 from hmmtag.corpus.parsing import parse
 from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.errors import CorpusError, warn
-
-__all__ = ["FORMATS", "ReadOptions", "read", "read_predicted", "read_sentences"]
 
 _CHECKED_TOKENS = 300
 

@@ -7,7 +7,6 @@ from hmmtag.corpus.decoding import quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_index, column_name
 from hmmtag.corpus.schemes import split_tag
 from hmmtag.corpus.table import (
-    MAX_COLUMNS,
     SENTENCE_NAMES,
     TAG_NAMES,
     WORD_NAMES,
@@ -19,6 +18,7 @@ from hmmtag.corpus.table import (
 )
 from hmmtag.corpus.tagsets import UPOS, is_entity_tag, is_tag_shaped, share, weigh_tags
 from hmmtag.errors import CorpusError, warn
+from hmmtag.limits import MAX_COLUMNS
 
 _CHUNK_TYPES = {"NP", "VP", "PP", "NC", "VC", "PC", "ADJP", "ADVP", "SBAR"}
 _POS_NAMES = ("pos", "upos", "xpos")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from hmmtag.errors import CorpusError
 
@@ -27,6 +27,9 @@ class Sentence:
     tags: list[str] | None = None
     source: Source | None = field(default=None, repr=False, compare=False)
     lines: Sequence[int] = field(default=(), repr=False, compare=False)  # of each word, from 1
+
+
+Tagged: TypeAlias = Iterable[Sentence | Sequence[tuple[str, str]]]
 
 
 def place_of(sentence: Sentence, position: int) -> tuple[str | None, int | None]:

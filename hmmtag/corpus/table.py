@@ -16,6 +16,7 @@ from hmmtag.corpus.tagsets import (
     share,
     weigh_tags,
 )
+from hmmtag.limits import MAX_COLUMNS
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -34,7 +35,6 @@ SENTENCE_NAMES = _names("""
     sent sentid sentidx sentno sentnum sid doc docid document documentid paragraphid satz
 """)
 _OTHER_NAMES = _names("id index idx no tokenid wordid tokenno position lemma confidence")
-MAX_COLUMNS = 1000
 _MAX_TITLE_LINES = 10
 _SAMPLE_ROWS = 1000
 

@@ -14,8 +14,6 @@ from hmmtag.corpus.schemes import find_spans
 from hmmtag.corpus.tokens import Tokens, join_tagged
 from hmmtag.errors import OptionError
 
-__all__ = ["OUTPUT_FORMATS", "Tagging", "render"]
-
 NBest: TypeAlias = list[tuple[list[str], float]]  # tags and log probability, best first
 
 
@@ -46,20 +44,15 @@ def render(
         return "".join(_jsonl(batch, tagging, entities)).encode()
     from hmmtag.corpus import tabulate
 
-    tags = _flat(_without(tagging.tags, r"\s" if batch.format == "columns" else r"[\t\r\n]"))
+    tags = _without(tagging.tags, r"\s" if batch.format == "columns" else r"[\t\r\n]").flat()
     comments = [_comments(nbest) for nbest in tagging.nbest or []]
     marks = tabulate.Marks(tags, _confidences(tagging), comments, column, entities)
     if to == batch.format:
         return tabulate.rewrite(batch, marks).encode()
-    words = _flat(_without(batch.words, r"[\t\r\n]|^ | $"))
+    words = _without(batch.words, r"[\t\r\n]|^ | $").flat()
     if to == "columns":
         return tabulate.new_columns(batch, words, marks).encode()
     return tabulate.new_conllu(batch, words, marks, list(_places(batch))).encode()
-
-
-def _flat(tokens: Tokens) -> list[str]:
-    flat: list[str] = np.array(tokens.types, object)[tokens.ids].tolist()
-    return flat
 
 
 def _without(tokens: Tokens, separators: str) -> Tokens:
@@ -87,7 +80,7 @@ def _slash(batch: Batch, tagging: Tagging) -> bytes:
     words = batch.words if batch.passage is None else _without(batch.words, r"\s")
     tags = _without(tagging.tags, r"\s")
     if scores := _confidences(tagging):
-        marked = Tokens.from_lists([list(map("{}/{}".format, _flat(tags), scores))])
+        marked = Tokens.from_lists([list(map("{}/{}".format, tags.flat(), scores))])
         tags = marked._replace(bounds=tags.bounds)
     if tagging.nbest is not None:
         return "".join(_ranked(words, tags, tagging.nbest)).encode()
@@ -109,7 +102,7 @@ def _places(batch: Batch) -> Iterator[tuple[str, list[tuple[int, int]]]]:
         return
     from hmmtag.corpus.tokenizer import offsets
 
-    words, bounds = _flat(batch.words), iter(batch.words.bounds.tolist()[1:])
+    words, bounds = batch.words.flat(), iter(batch.words.bounds.tolist()[1:])
     for line, (first, last) in zip(
         batch.text.split("\n"), pairwise(batch.lines.tolist()), strict=False
     ):
@@ -124,7 +117,7 @@ def _jsonl(batch: Batch, tagging: Tagging, entities: bool) -> Iterator[str]:
     import json
 
     encode = json.JSONEncoder(ensure_ascii=False).encode
-    words, tags, bounds = _flat(batch.words), _flat(tagging.tags), batch.words.bounds.tolist()
+    words, tags, bounds = batch.words.flat(), tagging.tags.flat(), batch.words.bounds.tolist()
     spans = find_spans(tagging.tags)[::-1] if entities else []
     places = _places(batch)
     for i, (start, end) in enumerate(pairwise(bounds)):

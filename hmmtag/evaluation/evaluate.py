@@ -1,7 +1,7 @@
 """Score a tagger, or another tagger's output, against gold tags."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from hmmtag.arrays import IntArray
 from hmmtag.corpus.checks import warn_if_foreign
-from hmmtag.corpus.sentence import Sentence, as_tagged, in_batches, place_of
+from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, place_of
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.errors import OptionError
 from hmmtag.evaluation.align import align
@@ -18,8 +18,6 @@ from hmmtag.model.respelling import look_up
 from hmmtag.model.storage import Model
 from hmmtag.search import Search, tag_batch, warn_impossible
 from hmmtag.tagger import BATCH_TOKENS, Tagger
-
-Tagged = Iterable[Sentence | Sequence[tuple[str, str]]]
 
 
 def evaluate(

@@ -13,7 +13,8 @@ import pytest
 
 from hmmtag import limits
 from hmmtag.corpus import files
-from hmmtag.corpus.reader import ReadOptions, read, read_sentences
+from hmmtag.corpus.options import ReadOptions
+from hmmtag.corpus.reader import read, read_sentences
 from hmmtag.errors import CorpusError, HmmtagWarning, OptionError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from hmmtag.corpus.batches import batches
-from hmmtag.corpus.reader import ReadOptions, read, read_sentences
+from hmmtag.corpus.options import ReadOptions
+from hmmtag.corpus.reader import read, read_sentences
 from hmmtag.corpus.schemes import find_spans
 from hmmtag.corpus.tokens import Tokens
 from hmmtag.errors import CorpusError

@@ -6,7 +6,8 @@ import pytest
 
 from hmmtag.corpus.checks import warn_if_foreign
 from hmmtag.corpus.lexicon import read_lexicon
-from hmmtag.corpus.reader import ReadOptions, read, read_predicted, read_sentences
+from hmmtag.corpus.options import ReadOptions
+from hmmtag.corpus.reader import read, read_predicted, read_sentences
 from hmmtag.errors import CorpusError, HmmtagWarning, OptionError
 
 pytestmark = pytest.mark.filterwarnings("error")
