@@ -82,7 +82,10 @@ def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -
     is_asked = purpose == "any" and options.column
     if as_columns and (is_asked or (needs_tags and (width == 2 or found.separator != " "))):
         return "columns"
-    if not needs_tags and (as_slash or as_columns) and sum(map(bool, head)) > 2:
+    if re.search(r'(?m)^[\s\[]*+\{\s*"[^"\n]+"\s*:', "\n".join(head[:5])):
+        remedy = 'give one {"words": [...]} a line and nothing else, or add --format text'
+        warn(f"{path}: read as text, but it looks like JSON; {remedy}")
+    elif not needs_tags and (as_slash or as_columns) and sum(map(bool, head)) > 2:
         other = "slash" if as_slash else "columns"
         warn(f"{path}: read as text, but it could be {other}; --format {other} or text settles it")
     return "text"

@@ -162,3 +162,16 @@ def test_the_tree_depth_limit(reading):
 def test_recurring_lower_case_tags_need_no_flag(save):
     sentences = read(save("run/wet sit/dry eat/dry\nrun/wet eat/wet nap/dry\n"))
     assert [s.tags for s in sentences] == [["wet", "dry", "dry"], ["wet", "wet", "dry"]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '[\n  {\n    "words": ["It", "rains"]\n  }\n]\n',
+        '// exported\n{"words": ["It", "rains"]}\n',
+        '{"id": 1, "text": "It rains."}\n{"id": 2, "text": "It pours."}\n',
+    ],
+)
+def test_other_json_is_not_text_in_silence(save, content):
+    with pytest.warns(HmmtagWarning, match="looks like JSON"):
+        list(read(save(content)))
