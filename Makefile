@@ -11,7 +11,7 @@ CORPORA_URL = https://raw.githubusercontent.com
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
-COMPILED := $(shell find hmmtag -name '*.pyx' -o -name '*.px[di]')
+COMPILED := $(shell find hmmtag -name '*.pyx' -o -name '*.pxd')
 # The marks of what is installed in the environment: $(call installed,built dev)
 installed = $(if $(filter no,$(INSTALL)),,$(1:%=$(VENV)/.%))
 

@@ -42,7 +42,6 @@ PROSE = [
     "1 day we went to see 2 or 3 films\n",
     "# A heading\n\nSome text below it.\n",
     "#rain again today\n#sun at last\n",
-    '{"text": "This is no list of words."}\n',
     "今天下雨了。\n我们在家。\n",
     "The word tag is short\nand so is this one\n",
 ]
@@ -174,4 +173,4 @@ def test_recurring_lower_case_tags_need_no_flag(save):
 )
 def test_other_json_is_not_text_in_silence(save, content):
     with pytest.warns(HmmtagWarning, match="looks like JSON"):
-        list(read(save(content)))
+        assert {sentence.source.format for sentence in read(save(content))} == {"text"}
