@@ -1,7 +1,10 @@
 """What each way of decoding gains and costs."""
 
+from collections.abc import Iterator
+from functools import partial
 from math import inf
-from timeit import repeat
+from statistics import median
+from timeit import timeit
 from typing import Any
 
 import hmmtag
@@ -9,7 +12,7 @@ from experiments.output import percent, print_table, run
 from experiments.plan import PLANS
 
 PLAN = PLANS["decoders"]
-RUNS = 7
+RUNS = 25
 DECODERS: dict[str, dict[str, Any]] = {
     "Greedy": {"decoder": "greedy"},
     **{f"Beam {nats}": {"beam": nats} for nats in (1, 2, 4, 6)},
@@ -19,10 +22,14 @@ DECODERS: dict[str, dict[str, Any]] = {
 }
 
 
-def measure(tagger: hmmtag.Tagger, gold: list[hmmtag.Sentence]) -> list[str]:
-    report = hmmtag.evaluate(tagger, gold)
-    seconds = min(repeat(lambda: tagger.tag_sents(gold), number=1, repeat=RUNS))
-    return [percent(report.accuracy), percent(report.sentence_accuracy), f"{1000 * seconds:.1f}"]
+def measure(tagger: hmmtag.Tagger, gold: list[hmmtag.Sentence]) -> Iterator[list[str]]:
+    taggers = [tagger.with_options(**how) for how in DECODERS.values()]
+    # The decoders take turns, so that a slow spell of the machine hits them all.
+    rounds = [[timeit(partial(t.tag_sents, gold), number=1) for t in taggers] for _ in range(RUNS)]
+    for name, each, times in zip(DECODERS, taggers, zip(*rounds, strict=True), strict=True):
+        report = hmmtag.evaluate(each, gold)
+        scores = percent(report.accuracy), percent(report.sentence_accuracy)
+        yield [name, *scores, f"{1000 * median(times):.1f}"]
 
 
 def main() -> None:
@@ -30,9 +37,9 @@ def main() -> None:
         tagger, gold = dataset.model(*PLAN.recipes), dataset.read("test")
         tokens = sum(len(sentence.words) for sentence in gold)
         print_table(
-            f"{dataset.title}, {tokens:,} test tokens; the time is the best of {RUNS} runs",
+            f"{dataset.title}, {tokens:,} test tokens; the time is the median of {RUNS} runs",
             ["Decoder", "Token accuracy (%)", "Sentence accuracy (%)", "Time (ms)"],
-            [[name, *measure(tagger.with_options(**how), gold)] for name, how in DECODERS.items()],
+            list(measure(tagger, gold)),
         )
 
 
