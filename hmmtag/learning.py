@@ -21,7 +21,7 @@ from hmmtag.model.em.baum_welch import Progress
 from hmmtag.model.lookup import normalized_lexicon
 from hmmtag.model.settings import check_alpha, check_choice, check_count
 from hmmtag.search import Search
-from hmmtag.tagger import BATCH_TOKENS, Tagger
+from hmmtag.tagger import BATCH_TOKENS, Tagger, check_tagger
 
 # From a good start, more iterations raise the likelihood but lower the accuracy.
 ITERATIONS, BLIND_ITERATIONS = 20, 100
@@ -65,6 +65,7 @@ def em(
     """
     if [states, lexicon, init].count(None) != 2:
         raise OptionError("give exactly one of --states, --lexicon and --init")
+    check_tagger("init", init)
     if states is None and (start is not None or restarts != 1):
         raise OptionError("--start and --restarts go with --states only")
     if not tolerance >= 0:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from math import inf
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from hmmtag.arrays import bounds_of
@@ -71,8 +72,8 @@ class Tagger:
                 search.hmm(f"use the {decoder} decoder")
             search = search._replace(decoder=decoder)
         if beam is not None:
-            if not 0 <= beam <= inf:
-                raise OptionError(f"the beam cannot be {beam}", "give 0 or more nats, or inf.")
+            if not (isinstance(beam, Real) and 0 <= beam <= inf):
+                raise OptionError(f"the beam cannot be {beam!r}", "give 0 or more nats, or inf.")
             search = search._replace(beam=float(beam))
         if scheme is not None:
             check_choice("scheme", scheme, schemes.SCHEMES)
@@ -207,6 +208,11 @@ class Tagger:
         return model, build_lattice(
             model, Tokens.from_lists([words_of(words)]), self._search.lexicon
         )
+
+
+def check_tagger(name: str, value: object) -> None:
+    if value is not None and not isinstance(value, Tagger):
+        raise OptionError(f"{name} cannot be {value!r:.60}", "give a Tagger: hmmtag.load(path).")
 
 
 def load(model: PathLike = "en-upos") -> Tagger:

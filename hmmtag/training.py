@@ -12,7 +12,7 @@ from hmmtag.model.estimate import estimate
 from hmmtag.model.hmm import Hmm
 from hmmtag.model.settings import BASELINE_KINDS, Settings, check_choice, training_settings
 from hmmtag.search import Search
-from hmmtag.tagger import Tagger
+from hmmtag.tagger import Tagger, check_tagger
 
 
 def count(sentences: Tagged) -> Counts:
@@ -45,6 +45,7 @@ def train(
         "alpha_trans": alpha if alpha_trans is None else alpha_trans,
         "lambdas": lambdas,
     }
+    check_tagger("update", update)
     settings, earlier = _resolve(given, update)
     if isinstance(corpus, Counts):
         counts = corpus

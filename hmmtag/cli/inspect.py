@@ -28,6 +28,7 @@ Examples:
   hmmtag inspect -m models/janet.json --trellis "Janet will back the bill"
 """,
 )
+@options.no_inputs
 @options.model
 @options.as_json
 @click.option(

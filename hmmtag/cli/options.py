@@ -72,6 +72,16 @@ def inputs(name: str, *, required: bool = True) -> Callable[[Any], Any]:
     )
 
 
+def _refuse_sources(ctx: click.Context, __: click.Parameter, sources: tuple[str, ...]) -> None:
+    if sources and not ctx.resilient_parsing:
+        ctx.fail(f"Unexpected argument {sources[0]!r}. A model goes after -m.")
+
+
+no_inputs = click.argument(
+    "sources", nargs=-1, metavar="", expose_value=False, callback=_refuse_sources
+)
+
+
 def model_option(*flags: str, help: str) -> Callable[[Any], Any]:
     return click.option(
         *flags, type=FILE, metavar="MODEL", shell_complete=_complete_model, help=help

@@ -14,6 +14,7 @@ Examples:
   hmmtag sample -m models/urns.json --length 8
 """,
 )
+@options.no_inputs
 @options.model
 @options.whole("-n", 0, "How many sentences.", 5)
 @options.whole("--seed", 0, "The same seed gives the same sentences.", 0, "S")

@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from hmmtag.cli import options
-from hmmtag.cli.messages import counted, note, quiet_option
+from hmmtag.cli.messages import counted, note, quiet_option, several
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.schemes import split_tag
@@ -84,12 +84,12 @@ def command(
         tagger = _choose(list(sentences), dev, reading, alpha, rest)
     tagger.save(output)
     model = tagger._search.model
-    labels = f"{len(model.tags)} tags"
+    labels = several(len(model.tags), "tag")
     if model.settings.scheme:  # Its own tags may be in another scheme than the corpus's.
-        labels = f"{len({split_tag(tag)[1] for tag in model.tags if tag != 'O'})} span types"
-    sizes = f"{labels}, {len(model.vocabulary.words):,} words"
-    tokens = model.vocabulary.frequency.sum()
-    note(f"Saved {output}: {model.settings.kind}, {sizes}, from {tokens:,.0f} tokens")
+        labels = several(len({split_tag(tag)[1] for tag in model.tags if tag != "O"}), "span type")
+    words = several(len(model.vocabulary.words), "word")
+    tokens = several(round(model.vocabulary.frequency.sum()), "token")
+    note(f"Saved {output}: {model.settings.kind}, {labels}, {words}, from {tokens}")
 
 
 def _choose(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from hmmtag.corpus.decoding import quote
 from hmmtag.corpus.schemes import split_tag
@@ -14,6 +14,8 @@ def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
     """Say what is wrong with the first tags of a file, if anything."""
     if share(tags, lambda tag: tag in ("_", "-")) >= 0.9:
         return f'nearly all the tags are "{max("_-", key=tags.count)}"; choose another --column'
+    if min(share(cells, lambda cell: " " in cell) for cells in (words, tags)) > 0.5:
+        return f"each row seems to hold a sentence ({quote(words[0])}); give a token a row"
     pairs = [pair for pair in zip(words, tags, strict=True) if not is_punctuation(pair[0])]
     kinds = {tag for _, tag in pairs}
     echoes = sum(word[:3].lower() == tag[:3].lower() for word, tag in pairs)  # as lemmas do
@@ -35,25 +37,32 @@ def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
     return None
 
 
+def is_foreign(counts: Mapping[str, int], tag_set: Iterable[str]) -> bool:
+    """Say whether hardly any of the counted tokens have a tag of `tag_set`."""
+    known = set(map(_without_prefix, tag_set))
+    telling = _telling(counts) or ({} if "O" in known else counts)
+    shared = sum(count for tag, count in telling.items() if _without_prefix(tag) in known)
+    return shared < 0.2 * sum(telling.values())
+
+
 def warn_if_foreign(
-    gold_tags: Mapping[str, int] | Iterable[str], model_tags: Iterable[str], path: str | None
+    gold_tags: Mapping[str, int] | Iterable[str], model_tags: Collection[str], path: str | None
 ) -> None:
     """Warn if the model knows the tags of hardly any gold tokens. `gold_tags` holds counts."""
-    known = set(map(_without_prefix, model_tags))
-    # Tag sets that have nothing else in common share O and punctuation.
     counts = Counter(gold_tags)
-    telling = {tag: n for tag, n in counts.items() if tag != "O" and not is_punctuation(tag)}
-    if not telling and "O" not in known:
-        telling = counts
-    shared = sum(count for tag, count in telling.items() if _without_prefix(tag) in known)
-    if shared < 0.2 * sum(telling.values()):
-        gold = quote(" ".join(tag for tag, _ in Counter(telling).most_common(5)))
+    if is_foreign(counts, model_tags):
+        gold = [tag for tag, _ in Counter(_telling(counts) or counts).most_common(5)]
+        known = sorted(set(map(_without_prefix, model_tags)), key=lambda t: (is_punctuation(t), t))
         place = f"{path}: " if path else ""
         warn(
-            f"{place}the gold tags ({gold}) share almost nothing with the model's "
-            f"({quote(' '.join(sorted(known, key=lambda tag: (is_punctuation(tag), tag))[:5]))}); "
-            "check --column and --tag-map"
+            f"{place}the gold tags ({quote(' '.join(gold))}) share almost nothing with the model's "
+            f"({quote(' '.join(known[:5]))}); check --column and --tag-map"
         )
+
+
+def _telling(counts: Mapping[str, int]) -> Mapping[str, int]:
+    """Leave out O and punctuation, which tag sets share that have nothing else in common."""
+    return {tag: n for tag, n in counts.items() if tag != "O" and not is_punctuation(tag)}
 
 
 def _without_prefix(tag: str) -> str:

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 from hmmtag.corpus.checks import doubt_about
 from hmmtag.corpus.detect import open_document
 from hmmtag.corpus.files import display_name, list_files
+from hmmtag.corpus.inventory import Inventory
 from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources
 from hmmtag.corpus.parsing import parse
 from hmmtag.corpus.sentence import Sentence, Source
@@ -52,12 +53,13 @@ def _read(sources: Sources, options: ReadOptions, purpose: Purpose) -> Iterator[
     paths = list_files(sources)
     mapper = TagMapper(options, lenient=purpose == "predicted")
     doubts: list[str] = []
+    inventory = Inventory()
     too_long = count = 0
 
     def short_enough() -> Iterator[Sentence]:
         nonlocal too_long
         for path in paths:
-            for sentence in _read_file(path, options, purpose, mapper, doubts):
+            for sentence in _read_file(path, options, purpose, mapper, doubts, inventory):
                 if options.max_length is None or len(sentence.words) <= options.max_length:
                     yield sentence
                 else:
@@ -68,6 +70,7 @@ def _read(sources: Sources, options: ReadOptions, purpose: Purpose) -> Iterator[
         yield sentence
     name = display_name(paths[0]) if len(paths) == 1 else None
     mapper.report(name)
+    inventory.report()
     if not count and purpose in ("gold", "predicted"):
         if too_long:
             message = f"every sentence has more than {options.max_length} words"
@@ -82,7 +85,12 @@ def _read(sources: Sources, options: ReadOptions, purpose: Purpose) -> Iterator[
 
 
 def _read_file(
-    path: str, options: ReadOptions, purpose: Purpose, mapper: TagMapper, doubts: list[str]
+    path: str,
+    options: ReadOptions,
+    purpose: Purpose,
+    mapper: TagMapper,
+    doubts: list[str],
+    inventory: Inventory,
 ) -> Iterator[Sentence]:
     document = open_document(path, options, purpose)
     parsed = parse(document, options, purpose)
@@ -107,6 +115,8 @@ def _read_file(
                 warn(f"{document.path}: {doubt}")
         if is_mapped:
             passage.tags = mapper.apply(passage.tags)
+        if passage.tags:
+            inventory.add(passage, document.path)
         words, tags, lines = passage.words, passage.tags, passage.lines
         for start, end in pairwise(passage.bounds):
             yield Sentence(words[start:end], tags[start:end] or None, source, lines[start:end])

@@ -16,7 +16,15 @@ from hmmtag.corpus.table import (
     header_name,
     names_sentences,
 )
-from hmmtag.corpus.tagsets import UPOS, is_entity_tag, is_tag_shaped, share, weigh_tags
+from hmmtag.corpus.tagsets import (
+    UPOS,
+    is_entity_tag,
+    is_familiar,
+    is_punctuation,
+    is_tag_shaped,
+    share,
+    weigh_tags,
+)
 from hmmtag.errors import CorpusError, warn
 from hmmtag.limits import MAX_COLUMNS
 
@@ -73,6 +81,8 @@ def find_layout(table: Table, path: str, options: ReadOptions, purpose: Purpose)
         word, counter, groups, shaped=shaped, has_ranges=has_ranges, blanks_break=blanks_break,
     )  # fmt: skip
     if purpose == "words":
+        if free and not (names or options.word_column) and _are_tags(columns[word]):
+            warn(f"{path}: the words, in column {word + 1}, look like tags; check --word-column")
         return layout
     tag, column = _tag_column(table, names, word, free, path, options, purpose)
     layout = layout._replace(tag=tag, column=column)
@@ -145,6 +155,9 @@ def _tag_column(
     columns = table.columns
     free = [i for i in free if share(columns[i], _is_score) < 0.9]
     kinds = {i: _kind(columns[word], columns[i]) for i in free[:64]}
+    # Beside a column of entities, a far emptier one holds those nested in them.
+    marked = {i: share(columns[i], "O".__ne__) for i, kind in kinds.items() if kind == "ner"}
+    kinds |= {i: None for i in marked if 3 * marked[i] < max(marked.values())}
     asked = column_name(options.column)
     if purpose == "predicted":
         return (free[-1], kinds.get(free[-1])) if free and free[-1] > word else (None, None)
@@ -183,9 +196,15 @@ def _tag_column(
     if kinds.get(index) in ("ner", "chunk"):
         return index, kinds[index]
     likelier = [i + 1 for i, kind in kinds.items() if kind]
-    if likelier and not named and not weigh_tags(columns[word], columns[index]):
+    is_links = share(columns[index], lambda cell: cell == "_" or cell.isdecimal()) > 0.5
+    if likelier and not named and (is_links or not weigh_tags(columns[word], columns[index])):
         warn(f"{path}: read the tags from column {index + 1}; did you mean --column {likelier[0]}?")
     return index, _name(names, index) if _name(names, index) in _POS_NAMES else None
+
+
+def _are_tags(cells: list[str]) -> bool:
+    named = [cell for cell in cells if not is_punctuation(cell)]
+    return len(named) > 3 and share(named, is_familiar) > 0.8
 
 
 def _is_score(cell: str) -> bool:
@@ -205,4 +224,6 @@ def _kind(words: list[str], cells: list[str]) -> str | None:
 def _no_column(name: str, table: Table, path: str) -> CorpusError:
     headers = f", or one of {quote(', '.join(table.header))}" if table.header else ""
     hint = f"give a number from 1 to {len(table.columns)}{headers}."
+    if len(table.columns) == 1:
+        hint = "give every row the same columns, such as a word, a tab and a tag."
     return CorpusError(f"there is no column {quote(name)}", hint, path)

@@ -8,7 +8,7 @@ from hmmtag.corpus.decoding import BLANK, split_at_spaces
 # Separators. The last is for tables whose columns are lined up with several tabs.
 TAB, SPACES, TABS = "\t", " ", "\t\t"
 DOCSTART = "-DOCSTART-"
-METADATA = r"# ?(?:[\w.:-]+(?: id)? = |new(?:doc|par)\b)"
+METADATA = r"# ?(?:[\w.:-]+(?: id)? = |new(?:doc|par)\b|(?:begin|end) document\b)"
 MARKUP = r"</?[A-Za-z?!][^<>]*>"
 
 

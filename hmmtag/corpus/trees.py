@@ -22,7 +22,8 @@ def looks_like(head: list[str], *, any_labels: bool) -> bool:
     if start.startswith("(((("):  # Only a root has no label.
         return False
     opening = r"(?:\(\s*+[^\s()]*+\s*+)" if any_labels else _OPENING
-    is_nested = re.match(rf"{opening}{{2,}}+(?:[^\s()]*+\s*+\)|$)", start, re.ASCII)
+    word = r"[^\s()]*+" if any_labels else r"(?:(?<=\s)[^\s()]++|(?<=\())"  # "(c)" is no leaf.
+    is_nested = re.match(rf"{opening}{{2,}}+(?:{word}\s*+\)|$)", start, re.ASCII)
     return bool(is_nested or (any_labels and re.match(r"\([A-Z]+ [^\s()]+\)\s*(?:\(|$)", start)))
 
 

@@ -1,5 +1,6 @@
 """Score a tagger, or another tagger's output, against gold tags."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -9,15 +10,15 @@ import numpy as np
 
 from hmmtag.arrays import IntArray
 from hmmtag.corpus.checks import warn_if_foreign
-from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, place_of
+from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches
 from hmmtag.corpus.tokens import Tokens
-from hmmtag.errors import OptionError
+from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.align import align
 from hmmtag.evaluation.report import Report, build_report
 from hmmtag.model.respelling import look_up
 from hmmtag.model.storage import Model
 from hmmtag.search import Search, tag_batch, warn_impossible
-from hmmtag.tagger import BATCH_TOKENS, Tagger
+from hmmtag.tagger import BATCH_TOKENS, Tagger, check_tagger
 
 
 def evaluate(
@@ -37,6 +38,9 @@ def evaluate(
     Entity tags are compared in `scheme`, by default IOB2. `against` tests whether another tagger
     differs significantly, and `errors` is the number of mistakes to give examples of.
     """
+    check_tagger("against", against)
+    if isinstance(tagger, str | os.PathLike):
+        check_tagger("the tagger", tagger)
     report = partial(build_report, rare=rare, strict=strict, tag_level=tag_level, errors=errors)
     if not isinstance(tagger, Tagger):
         rows = align(map(as_tagged, gold), map(as_tagged, tagger))
@@ -70,16 +74,24 @@ def _with_tags(rows: Iterable[tuple[Any, ...]], searches: list[Search]) -> Itera
             columns.append(tagging.tags.to_lists())
             impossible[i] += count
         if not number:
-            gold = Counter(tag for row in batch for tag in row[0].tags)
-            named = [s for s in searches if s.model.settings.kind != "induced"]
-            tag_sets = [s.renamed(Tokens.from_lists([s.model.tags])).flat() for s in named]
-            if len(batch[0]) > 1:
-                tag_sets.append(list({tag for row in batch for tag in row[1]}))
-            for tags in tag_sets:
-                warn_if_foreign(gold, tags, place_of(batch[0][0], 0)[0])
+            _check_tag_sets(batch, searches)
         yield from ((*row, *tags) for row, *tags in zip(batch, *columns, strict=True))
     for search, count in zip(searches, impossible, strict=True):
         warn_impossible(search.model, count)
+
+
+def _check_tag_sets(rows: list[tuple[Any, ...]], searches: list[Search]) -> None:
+    """Warn of models and predictions whose tags are not of the gold's kind."""
+    source, gold = rows[0][0].source, Counter(tag for row in rows for tag in row[0].tags)
+    named = [s for s in searches if s.model.settings.kind != "induced"]
+    tag_sets = [s.renamed(Tokens.from_lists([s.model.tags])).flat() for s in named]
+    if len(rows[0]) > 1:
+        tag_sets.append(list({tag for row in rows for tag in row[1]}))
+    for tags in tag_sets:
+        warn_if_foreign(gold, tags, source and source.path)
+    for column in {s.model.settings.column for s in named if source and not source.tag_map}:
+        if {column, source.column} == {"upos", "upos+feats"}:  # These share many tags.
+            warn(f"{source.path}: read as {source.column}, but the model's --column is {column}")
 
 
 def _mapped_like(gold: Sentence, search: Search) -> Search:

@@ -1,7 +1,7 @@
 """How a model was made."""
 
 from collections.abc import Mapping, Sequence
-from math import isfinite
+from numbers import Real
 from typing import NamedTuple
 
 from hmmtag.corpus.schemes import SCHEMES
@@ -53,8 +53,8 @@ def check_count(name: str, value: int, least: int) -> int:
 
 
 def check_alpha(value: float) -> float:
-    if not (isfinite(value) and 0 <= value <= 1e12):
-        raise OptionError(f"alpha cannot be {value}", "give 0 or a positive number, such as 0.1.")
+    if not (isinstance(value, Real) and 0 <= value <= 1e12):
+        raise OptionError(f"alpha cannot be {value!r}", "give 0 or a positive number, such as 0.1.")
     return float(value)
 
 

@@ -99,11 +99,12 @@ def test_ctrl_c_ends_it_quietly(start, jobs):
 )
 def test_an_interruption_leaves_the_old_file(start, here, line, data, number):
     old = (here / "pos.npz").read_bytes()
-    process = start(f"{line} - -o pos.npz")
+    (here / "old").write_bytes(old)
+    process = start(f"{line} - -o old")
     send(process, data * 30_000)  # more than a pipe holds, so the work has begun
     process.send_signal(number)
     assert (process.wait(), process.stderr.read()) == (128 + number, b"")
-    assert (here / "pos.npz").read_bytes() == old
+    assert (here / "old").read_bytes() == old
     assert not leftovers(here)
 
 

@@ -1,4 +1,7 @@
+import bz2
+import gzip
 import json
+import lzma
 import re
 
 import conllu
@@ -125,3 +128,28 @@ def test_the_output_may_be_the_input(run, here):
 def test_a_run_of_one_mark_is_text(tagged, mark):
     record = tagged(mark * 5000, "-m pos.npz --to jsonl").splitlines()
     assert "".join(word for line in record for word in json.loads(line)["words"]) == mark * 5000
+
+
+@pytest.mark.parametrize(
+    ("line", "kept", "message"),
+    [
+        ("tag pos-test.txt -o pos.npz", "pos.npz", "give -m"),
+        ("tag pos-test.txt -o pos-test.txt --max-sentences 1", "pos-test.txt", "cut the input"),
+    ],
+)
+def test_a_slip_in_the_output_loses_nothing(run, here, line, kept, message):
+    before = (here / kept).read_bytes()
+    assert message in run(line, status=2).stderr
+    assert (here / kept).read_bytes() == before
+
+
+@pytest.mark.parametrize(("ending", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_the_output_is_packed_as_its_name_says(run, here, ending, module):
+    expected = run("tag -m pos.npz pos-test.txt").stdout
+    run(f"tag -m pos.npz pos-test.txt -o out.{ending}")
+    assert module.decompress((here / f"out.{ending}").read_bytes()).decode() == expected
+
+
+@pytest.mark.parametrize("command", ["inspect", "sample"])
+def test_a_model_without_its_flag(run, command):
+    assert "after -m" in run(f"{command} pos.npz", status=2).stderr

@@ -21,6 +21,8 @@ PROSE = [
     "Buy a T-shirt\nSend an E-mail\n",
     "Yes, please\nNo, thanks\nWell, maybe\n",
     "I came; I saw\nYou came; you left\n",
+    "(Photo (c) Ada) Fans cheer.\n",
+    "(I (really) do) like it\n",
     "Hello world\n",
     "Hello\n",
     "Hello!\nThanks.\nGoodbye.\n",
