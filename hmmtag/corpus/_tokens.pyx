@@ -38,10 +38,13 @@ cdef inline bint is_space(unsigned char byte) noexcept nogil:
     return byte <= 32 and (byte == 32 or 9 <= byte <= 13)
 
 
-cdef Py_ssize_t count_lines(const unsigned char* text, Py_ssize_t size) noexcept nogil:
-    cdef Py_ssize_t i, lines = 0
-    for i in range(size):  # This vectorises, and bytes.count may not.
-        lines += text[i] == 10
+def count_lines(bytes data):
+    """Count the line feeds. This vectorises, and bytes.count may not."""
+    cdef const unsigned char* text = data
+    cdef Py_ssize_t i, size = len(data), lines = 0
+    with nogil:
+        for i in range(size):
+            lines += text[i] == 10
     return lines
 
 
@@ -72,7 +75,7 @@ def split(bytes data):
     cdef uint64_t key
     cdef size_t at
     ids_array = np.empty(size // 2 + 1, np.int32)
-    bounds_array = np.zeros(count_lines(text, size) + 2, np.int64)
+    bounds_array = np.zeros(count_lines(data) + 2, np.int64)
     cdef int32_t[::1] ids = ids_array
     cdef int64_t[::1] bounds = bounds_array
     cdef int64_t[:, ::1] spans = np.empty((size // 2 + 1, 2), np.int64)  # of each type

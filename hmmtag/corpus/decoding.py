@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from hmmtag import limits
+from hmmtag.corpus._tokens import count_lines
 from hmmtag.corpus.files import display_name, read_chunks
 from hmmtag.errors import CorpusError, warn
 
@@ -69,7 +70,7 @@ def read_blocks(
             if raw:
                 block = Block(_normalise(raw, line), line, raw)
                 yield block
-                line += block.text.count("\n")
+                line += count_lines(block.text.encode())
         held.append(text)
         held_length += len(text)
 

@@ -4,16 +4,15 @@ Saved models hold these hashes. Changing a feature needs a new format version, a
 features must stay for the old models.
 """
 
-from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 import numpy as np
 
 from hmmtag.inference._table cimport lookup
+from hmmtag.model._strings cimport Text, character, locate
 
 
 cdef extern from "Python.h" nogil:
-    Py_UCS4 PyUnicode_READ(int kind, void* data, Py_ssize_t index)
     Py_UCS4 Py_UNICODE_TOLOWER(Py_UCS4 c)
     bint Py_UNICODE_ISUPPER(Py_UCS4 c)
     bint Py_UNICODE_ISALPHA(Py_UCS4 c)
@@ -30,10 +29,6 @@ cdef enum:
     MAX_SUFFIX = 6
     MAX_FACTS = 4  # tags of one relative
     MAX_FEATURES = 64  # `describe` writes at most 4 + 6 + 5 + 3 + 11 + 15 + 8 + 1
-
-cdef struct Text:
-    void* data
-    int64_t length, kind
 
 cdef struct Word:
     int length, shape, hyphen
@@ -60,7 +55,7 @@ cdef void read(Text text, Word* word) noexcept nogil:
     cdef bint capital = False
     word.length, word.hyphen, word.pattern, word.prefixes[0], word.suffixes[0] = n, 0, 0, 0, 0
     for i in range(n):
-        c = PyUnicode_READ(text.kind, <void*>text.data, i if 2 * i < n else text.length - n + i)
+        c = character(text, i if 2 * i < n else text.length - n + i)
         if 97 <= c <= 122:
             kind, lowers = 97, lowers + 1
         elif Py_UNICODE_ISUPPER(c):
@@ -137,28 +132,16 @@ cdef int describe(const Word* w, const Facts* facts, uint32_t* out) noexcept nog
     return n
 
 
-cdef int64_t[:, ::1] locate(list words):
-    """Point at the characters of each word, to read them without the GIL."""
-    cdef int64_t[:, ::1] texts = np.empty((len(words), 3), np.int64)
-    cdef Py_ssize_t i
-    for i in range(len(words)):
-        if not isinstance(words[i], str):
-            raise TypeError("words must be strings")
-        texts[i, 0] = <size_t>PyUnicode_DATA(words[i])
-        texts[i, 1], texts[i, 2] = PyUnicode_GET_LENGTH(words[i]), PyUnicode_KIND(words[i])
-    return texts
-
-
 def profile(list words):
     """Return four rows, with each word's shape and three keys: see `guesser.Profile`."""
-    cdef int64_t[:, ::1] texts = locate(words)
+    cdef Text[::1] texts = locate(words)
     result = np.empty((4, len(words)), np.uint32)
     cdef uint32_t[:, ::1] out = result
     cdef Py_ssize_t i
     cdef Word w
     with nogil:
         for i in range(texts.shape[0]):
-            read(Text(<void*>texts[i, 0], texts[i, 1], texts[i, 2]), &w)
+            read(texts[i], &w)
             out[0, i], out[1, i] = w.shape, w.prefixes[w.length]
             out[2, i] = mix(w.prefixes[w.length], w.shape)
             out[3, i] = mix(w.suffixes[min(w.length, 2)], SHAPES + w.shape)
@@ -168,7 +151,7 @@ def profile(list words):
 def features(list words, const uint64_t[::1] table, const int64_t[::1] bounds,
              const uint32_t[::1] codes):
     """Return the bounds and the hashes of each word's features."""
-    cdef int64_t[:, ::1] texts = locate(words)
+    cdef Text[::1] texts = locate(words)
     cdef Facts facts = Facts(&table[0], table.shape[0] - 1, &bounds[0], &codes[0])
     ends_array = np.zeros(len(words) + 1, np.int64)
     hashes_array = np.empty(len(words) * MAX_FEATURES + 1, np.uint32)
@@ -178,6 +161,6 @@ def features(list words, const uint64_t[::1] table, const int64_t[::1] bounds,
     cdef Word w
     with nogil:
         for i in range(texts.shape[0]):
-            read(Text(<void*>texts[i, 0], texts[i, 1], texts[i, 2]), &w)
+            read(texts[i], &w)
             ends[i + 1] = ends[i] + describe(&w, &facts, &hashes[ends[i]])
     return ends_array, hashes_array[: ends[texts.shape[0]]]

@@ -6,11 +6,12 @@ import numpy as np
 
 from hmmtag.arrays import IntArray
 from hmmtag.corpus.tokens import Tokens
+from hmmtag.model._vocabulary import are_plain
 from hmmtag.model.settings import Settings
 from hmmtag.model.vocabulary import Vocabulary
 
 _BRACKETS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
-# Other spellings to try, the nearest first.
+# Other spellings to try, the nearest first. No word here is plain, in the sense of `are_plain`.
 _SPELLINGS = {
     **{mark: (penn, "(" if mark in "([{" else ")") for mark, penn in _BRACKETS.items()},
     **{penn: (mark,) for mark, penn in _BRACKETS.items()},
@@ -49,12 +50,11 @@ def look_up(
     marks = settings.unknown == "spelling" or (is_raw and settings.kind != "handwritten")
     if marks and '"' not in known and "``" in known and '"' in words.types:
         words = _with_paired_quotes(words)
-    numbers, types = vocabulary.find(words.types), list(words.types)
-    for i in np.flatnonzero(numbers < 0).tolist():
-        word = types[i]
-        if not word.isascii() or word in _SPELLINGS or "/" in word:
-            types[i] = _respell(word, known, marks)
-            numbers[i] = known.get(types[i], -1)
+    types = list(words.types)
+    numbers = known.find(types)
+    for i in np.flatnonzero((numbers < 0) & ~are_plain(types)).tolist():
+        types[i] = _respell(types[i], known, marks)
+        numbers[i] = known.number(types[i])
     return words._replace(types=types), numbers
 
 

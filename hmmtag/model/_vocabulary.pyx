@@ -1,0 +1,99 @@
+"""Look words up without the GIL, so that threads can do so side by side."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcmp
+
+import numpy as np
+
+from hmmtag.inference._table cimport home, prefetch
+from hmmtag.model._strings cimport Text, character, locate, text_of
+
+
+cdef inline uint32_t hash_of(Text text) noexcept nogil:
+    cdef uint64_t key = 0xCBF29CE484222325ULL  # FNV-1a
+    cdef Py_ssize_t i
+    for i in range(text.length * text.kind):
+        key = (key ^ (<const uint8_t*>text.address)[i]) * 0x100000001B3ULL
+    return key ^ key >> 32
+
+
+@cython.final
+cdef class Index:
+    """The number of each word of a list. Its length is that of the distinct words."""
+
+    cdef list words
+    cdef Text[::1] texts
+    cdef uint64_t[::1] slots  # hash << 32 | 1 + number; more than half are 0
+    cdef Py_ssize_t size
+
+    def __init__(self, words):
+        self.words = list(words)
+        self.texts = locate(self.words)
+        self.slots = np.zeros(2 << len(self.words).bit_length(), np.uint64)
+        cdef Py_ssize_t i
+        cdef size_t at
+        cdef uint32_t key
+        for i in range(self.texts.shape[0]):
+            key = hash_of(self.texts[i])
+            at = self.place(self.texts[i], key)
+            self.size += self.slots[at] == 0
+            self.slots[at] = <uint64_t>key << 32 | <uint32_t>(i + 1)
+
+    def __len__(self):
+        return self.size
+
+    def __contains__(self, word):
+        return self.number(word) >= 0
+
+    def number(self, word):
+        """Return a word's number, or -1."""
+        cdef Text text = text_of(word)
+        return <int64_t><uint32_t>self.slots[self.place(text, hash_of(text))] - 1
+
+    def find(self, list words):
+        """The same for many words."""
+        cdef Text[::1] texts = locate(words)
+        cdef int64_t[::1] found = np.empty(len(words), np.int64)
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(found.shape[0]):
+                found[i] = hash_of(texts[i])
+                prefetch(&self.slots[home(found[i], self.slots.shape[0] - 1)])
+            for i in range(found.shape[0]):
+                found[i] = <uint32_t>self.slots[self.place(texts[i], found[i])]
+                found[i] -= 1
+        return found.base
+
+    cdef inline size_t place(self, Text text, uint32_t key) noexcept nogil:
+        """Return the slot of a word, or the free one that it would take."""
+        cdef size_t mask = self.slots.shape[0] - 1, at = home(key, mask)
+        cdef Text known
+        while self.slots[at]:
+            if self.slots[at] >> 32 == key:
+                known = self.texts[<uint32_t>self.slots[at] - 1]
+                # Python stores equal strings in the same kind.
+                if known.length == text.length and known.kind == text.kind and not memcmp(
+                    <void*>known.address, <void*>text.address, text.length * text.kind
+                ):
+                    break
+            at = (at + 1) & mask
+        return at
+
+
+def are_plain(list words):
+    """Say of each word whether it is ASCII without a slash, and starts with a letter or digit."""
+    cdef Text[::1] texts = locate(words)
+    cdef uint8_t[::1] plain = np.zeros(len(words), np.uint8)
+    cdef Py_ssize_t i, j
+    cdef uint32_t c
+    cdef Text text
+    with nogil:
+        for i in range(plain.shape[0]):
+            text = texts[i]
+            c = character(text, 0)  # An empty string has its final zero.
+            plain[i] = (c | 32) - c"a" < 26 or c - c"0" < 10
+            for j in range(text.length):
+                c = character(text, j)
+                plain[i] &= (c < 128) & (c != c"/")
+    return plain.base.view(bool)
