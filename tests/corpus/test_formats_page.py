@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from hmmtag import limits
 from hmmtag.corpus.reader import read
 
 PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
@@ -15,3 +16,15 @@ def test_each_example_is_detected_and_read(save, format):
     [sentence] = read(save(re.search(f"(?s)```{format}\n(.*?)```", PAGE)[1]))
     assert sentence.source.format == format
     assert (sentence.words, sentence.tags) == (["Gulls", "land"], ["NOUN", "VERB"])
+
+
+def test_the_limits_are_those_in_force():
+    rows = [
+        f"| Line length | {limits.MAX_LINE_LENGTH:,} ",
+        f"| Tree depth | {limits.MAX_TREE_DEPTH:,} ",
+        f"| Columns | {limits.MAX_COLUMNS:,};",
+        f"| Tags in a model | {limits.MAX_TAGS:,} ",
+        f"| States induced by `em` | {limits.MAX_STATES:,} ",
+        f"| A model's unpacked size | {limits.MAX_MODEL_BYTES // 2**30} GiB ",
+    ]
+    assert [row for row in rows if row not in PAGE] == []
