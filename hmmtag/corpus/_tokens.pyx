@@ -38,7 +38,7 @@ cdef inline bint is_space(unsigned char byte) noexcept nogil:
     return byte <= 32 and (byte == 32 or 9 <= byte <= 13)
 
 
-def count_lines(bytes data):
+cdef Py_ssize_t count_lines(bytes data):
     """Count the line feeds. This vectorises, and bytes.count may not."""
     cdef const unsigned char* text = data
     cdef Py_ssize_t i, size = len(data), lines = 0

@@ -7,7 +7,6 @@ from itertools import chain
 from typing import NamedTuple
 
 from hmmtag import limits
-from hmmtag.corpus._tokens import count_lines
 from hmmtag.corpus.files import display_name, read_chunks
 from hmmtag.errors import CorpusError, warn
 
@@ -70,7 +69,7 @@ def read_blocks(
             if raw:
                 block = Block(_normalise(raw, line), line, raw)
                 yield block
-                line += count_lines(block.text.encode())
+                line += block.text.count("\n")
         held.append(text)
         held_length += len(text)
 
