@@ -9,6 +9,7 @@ from urllib.request import urlopen
 from experiments import CORPORA
 from experiments.output import run
 from hmmtag import CorpusError
+from hmmtag.atomic import replacing
 
 EWT = "UniversalDependencies/UD_English-EWT/15d613d8447b3478787d4c278730a1e48a945efb"
 UNER = "UniversalNER/UNER_English-EWT/8ed072de2fd24022cc62458997fe96a8fe191ea4"
@@ -38,12 +39,8 @@ def fetch(address: str, path: Path, checksum: str | None) -> None:
     if not matches(content, checksum):
         raise CorpusError("the download has the wrong checksum", hint, address)
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.part")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(path) as file:
+        file.write(content)
 
 
 def main(base: str) -> None:

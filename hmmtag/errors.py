@@ -43,3 +43,7 @@ class HmmtagWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, HmmtagWarning, stacklevel=2)
+
+
+def several(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -46,10 +46,6 @@ def note(text: str, ctx: click.Context | None = None) -> None:
         shout(text)
 
 
-def several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def invite_typing(sources: tuple[str, ...]) -> None:
     """Say why nothing happens, if the input is to come from the keyboard."""
     if not sources and sys.stdin and sys.stdin.isatty():

@@ -4,12 +4,12 @@ from typing import Any
 import click
 
 from hmmtag.cli import options
-from hmmtag.cli.messages import counted, note, quiet_option, several
+from hmmtag.cli.messages import counted, note, quiet_option
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.schemes import split_tag
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.errors import OptionError
+from hmmtag.errors import OptionError, several
 from hmmtag.model.settings import BOUNDARIES, TRAINED_KINDS, UNKNOWNS
 from hmmtag.tagger import Tagger, load
 from hmmtag.training import count, train

@@ -11,7 +11,7 @@ from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources
 from hmmtag.corpus.parsing import parse
 from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tagmap import TagMapper
-from hmmtag.errors import CorpusError, warn
+from hmmtag.errors import CorpusError, several, warn
 
 _CHECKED_TOKENS = 300
 
@@ -78,10 +78,8 @@ def _read(sources: Sources, options: ReadOptions, purpose: Purpose) -> Iterator[
         hint = "give a file of tagged sentences, or a folder of such files."
         raise CorpusError("the corpus is empty: found no sentences", hint, name)
     if too_long:
-        plural = "s" * (too_long > 1)
-        warn(
-            f"left out {too_long:,} sentence{plural} longer than --max-length {options.max_length}"
-        )
+        left_out = several(too_long, "sentence")
+        warn(f"left out {left_out} longer than --max-length {options.max_length}")
 
 
 def _read_file(

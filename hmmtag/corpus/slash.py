@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from hmmtag.corpus.decoding import BLANK, Block, quote, split_at_spaces
 from hmmtag.corpus.passage import Passage
+from hmmtag.corpus.rows import MARKUP
 from hmmtag.corpus.tagsets import Evidence, first_choice, is_tag_shaped, share, weigh_tags
 from hmmtag.errors import CorpusError
 
 _SEPARATORS = "/\\_"
-_MARKUP = r"</?[A-Za-z?!][^<>]*>"
-_NOT_TOKENS = rf"={{5,}}|(?:\*x)++\*(?:\s.*)?|(?:{_MARKUP}\s*)+|# .*"
+_NOT_TOKENS = rf"={{5,}}|(?:\*x)++\*(?:\s.*)?|(?:{MARKUP}\s*)+|# .*"
 _RANK = r"(\d{1,9})\t-?(?:[\d.]+|inf)\t"  # as `tag --nbest` writes it
 _CONFIDENCE = r"/[01]\.\d{4}(?!\S)"
 
@@ -113,7 +113,7 @@ def _tokens_only(line: str, layout: Layout) -> str:
     if "\t" in line and (rank := re.match(_RANK, line)):
         return line[rank.end() :] if rank[1] == "1" else ""
     if line[:1] == "<" and line[-1] == ">":
-        return re.sub(rf"^{_MARKUP}\s|\s{_MARKUP}$", "", line)
+        return re.sub(rf"^{MARKUP}\s|\s{MARKUP}$", "", line)
     return line
 
 

@@ -68,13 +68,12 @@ def _with_tags(rows: Iterable[tuple[Any, ...]], searches: list[Search]) -> Itera
     for number, batch in enumerate(in_batches(rows, BATCH_TOKENS, lambda row: len(row[0].words))):
         if not number:
             searches = [_mapped_like(batch[0][0], search) for search in searches]
+            _check_tag_sets(batch, searches)
         words, columns = Tokens.from_lists([row[0].words for row in batch]), []
         for i, search in enumerate(searches):
             tagging, count = tag_batch(search, words)
             columns.append(tagging.tags.to_lists())
             impossible[i] += count
-        if not number:
-            _check_tag_sets(batch, searches)
         yield from ((*row, *tags) for row, *tags in zip(batch, *columns, strict=True))
     for search, count in zip(searches, impossible, strict=True):
         warn_impossible(search.model, count)

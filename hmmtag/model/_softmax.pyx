@@ -64,7 +64,7 @@ def fit(const int64_t[::1] bounds, const int32_t[::1] features, const int64_t[::
     cdef float[::1] weights = result, errors = np.empty(bias.shape[0], np.float32)
     cdef float[::1] squares = np.full(tags.shape[0], damping, np.float32)
     cdef Py_ssize_t step, i, j, k, end, n_tags = bias.shape[0]
-    cdef float gradient, mass, shrink
+    cdef float mass, shrink
     with nogil:
         for step in range(order.shape[0]):
             if step + 3 < order.shape[0]:  # The order is random, so fetch ahead, link by link.
