@@ -12,8 +12,9 @@ from benchmarks.timing import as_fast, median_seconds, one_core
 from experiments.output import print_table
 from hmmtag.inference import decode
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
-from hmmtag.model.em.baum_welch import Parameters, iterate
-from hmmtag.tokens import Tokens
+from hmmtag.model.hmm.em.baum_welch import Parameters, iterate
+from hmmtag.tagger import model_of
+from hmmtag.text.tokens import Tokens
 
 RUNS = 3
 logging.getLogger("hmmlearn").setLevel(logging.ERROR)  # It warns of so many parameters.
@@ -33,7 +34,7 @@ def _peer(matrix: np.ndarray, emissions: np.ndarray, implementation: str) -> Cat
 def viterbi(train: Path, column: str, text: Tokens) -> tuple[float, float]:
     """Return our seconds and hmmlearn's, for a bigram model without a stop state."""
     tagger = hmmtag.train(hmmtag.read(train, column=column), kind="bigram", boundary="none")
-    model = tagger._model.hmm("be timed")
+    model = model_of(tagger).hmm("be timed")
     size = len(model.vocabulary.words)
     scores = np.vstack([model.emissions.dense(np.arange(size)), model.emissions.unknown])
     ids = (model.vocabulary.find(text.types) % (size + 1)).astype(np.int32)[text.ids]

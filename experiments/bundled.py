@@ -10,6 +10,7 @@ from experiments.listings import with_listings
 from experiments.output import run
 from experiments.pruning import pruned
 from hmmtag.decoding import Decoding
+from hmmtag.tagger import model_of
 
 CLUSTERS = "en-clusters"
 NAMES = (CLUSTERS, "en-upos", "en-xpos", "en-ner")
@@ -27,19 +28,18 @@ def train(name: str, clusters: Path) -> hmmtag.Tagger:
     column = name.removeprefix("en-")
     if column == "ner":
         corpus = with_listings(english.entity_corpus())
-        tagger = hmmtag.train(corpus, kind="crf", clusters=clusters)
-        tagger._model._cut, tagger._model._outside_lead = ENTITY_CUT, OUTSIDE_LEAD
+        model = model_of(hmmtag.train(corpus, kind="crf", clusters=clusters))
+        model = model.with_pruning(cut=ENTITY_CUT, outside_lead=OUTSIDE_LEAD)
     else:
         corpus = english.part_of_speech_corpus(column)
-        tagger = hmmtag.train(corpus, kind="hybrid", clusters=clusters, **SMOOTHING)
-        tagger._model._scales = tagger._model._scales._replace(cut=CUT)
-    model = tagger._model
-    model._window.weights = pruned(model._window, corpus, LEAST_WORTH[name])
+        model = model_of(hmmtag.train(corpus, kind="hybrid", clusters=clusters, **SMOOTHING))
+        model = model.with_pruning(cut=CUT)
+    weights = pruned(model.window, corpus, LEAST_WORTH[name])
+    model = model.with_window(model.window.with_weights(weights))
     # The English rules split text better than what a mix of corpora suggests.
-    model.vocabulary.conventions = None
+    model = model.with_english_splitting()
     # The sentences were made in memory, so the model could not note their column for itself.
-    settings = model.settings._replace(column=column, licence=LICENCE)
-    return hmmtag.Tagger(Decoding(model.with_settings(settings)))
+    return hmmtag.Tagger(Decoding(model.with_settings(column=column, licence=LICENCE)))
 
 
 def main(destination: str, max_bytes: str, *only: str) -> None:

@@ -7,7 +7,7 @@ import hmmtag
 from experiments import CORPORA
 from experiments.output import NOT_RUN, percent, print_table, run
 from hmmtag.tags.schemes import find_spans
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 GOLD = CORPORA / "uner-ewt/dev.iob2"
 TYPES = ("PER", "LOC", "ORG")  # This corpus marks no MISC.

@@ -14,7 +14,7 @@ from urllib.request import urlopen
 from experiments import CORPORA
 from experiments.output import run
 from hmmtag import CorpusError
-from hmmtag.atomic import replacing
+from hmmtag.support.atomic import replacing
 
 EWT = "UniversalDependencies/UD_English-EWT/15d613d8447b3478787d4c278730a1e48a945efb"
 UNER = "UniversalNER/UNER_English-EWT/8ed072de2fd24022cc62458997fe96a8fe191ea4"

@@ -11,7 +11,7 @@ import hmmtag
 from experiments import CORPORA
 from hmmtag import Sentence
 from hmmtag.tags import schemes
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def title_case(word: str) -> str:

@@ -3,16 +3,16 @@
 import numpy as np
 
 from hmmtag import Sentence
-from hmmtag.arrays import FloatArray, bounds_of, row_of
-from hmmtag.model.discriminative.window import Window, WindowWeights
-from hmmtag.model.features.window import PLACES, extract
-from hmmtag.tokens import Tokens
+from hmmtag.model.features.extraction import PLACES, extract
+from hmmtag.model.linear.window import Window, WindowWeights
+from hmmtag.support.arrays import FloatArray, bounds_of, row_of
+from hmmtag.text.tokens import Tokens
 
 
 def feature_counts(window: Window, corpus: list[Sentence]) -> FloatArray:
     """Return about how often the corpus has each of the window's features."""
     words = Tokens.from_lists([sentence.words for sentence in corpus])
-    found = extract(words, window.knowledge)
+    found = extract(words, window.tables)
     # The last type is the empty word, which stands outside every sentence.
     frequency = np.append(np.bincount(words.ids), len(corpus))
     pairs, pair_counts = np.unique(found.pairs, return_counts=True)

@@ -5,6 +5,7 @@ The names in `__all__` are the public API; docs/python.md describes them. Submod
 
 from typing import TYPE_CHECKING
 
+from hmmtag.compat import register_old_modules
 from hmmtag.errors import (
     CorpusError,
     HmmtagError,
@@ -13,7 +14,6 @@ from hmmtag.errors import (
     OptionError,
     OutputError,
 )
-from hmmtag.moved import register_old_modules
 
 register_old_modules()
 
@@ -48,13 +48,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from hmmtag.clustering import cluster
+    from hmmtag.clusters.cluster_file import Clusters
     from hmmtag.corpus.reader import read
     from hmmtag.corpus.sentence import Sentence
     from hmmtag.documents import Document, Entity, Token
     from hmmtag.evaluation.evaluate import evaluate
     from hmmtag.evaluation.report import Report
     from hmmtag.model.counts import Counts
-    from hmmtag.model.features.clusters import Clusters
     from hmmtag.streaming import tag_files
     from hmmtag.tagger import Tagger, load
     from hmmtag.tokenizer.segmentation import tokenize
@@ -64,7 +64,7 @@ else:
     # Each name is imported on first use, so that a command loads only what it needs.
     _MODULES = {
         "clustering": ["cluster"],
-        "model.features.clusters": ["Clusters"],
+        "clusters.cluster_file": ["Clusters"],
         "corpus.reader": ["read"],
         "corpus.sentence": ["Sentence"],
         "tokenizer.segmentation": ["tokenize"],

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from hmmtag.clusters import levels
+from hmmtag.clusters.cluster_file import Clusters
+from hmmtag.clusters.exchange import Neighbours
+from hmmtag.clusters.levels import MAX_WORDS, MIN_COUNT
+from hmmtag.clusters.pairs import count_word_pairs
 from hmmtag.corpus.sentence import Sentence, in_batches, sentences_in, words_of
 from hmmtag.errors import warn
-from hmmtag.model.em.exchange import Neighbours
-from hmmtag.model.features.clusters import Clusters
-from hmmtag.model.settings import check_count
-from hmmtag.model.wordclasses import levels
-from hmmtag.model.wordclasses.levels import MAX_WORDS, MIN_COUNT
-from hmmtag.model.wordclasses.pairs import count_word_pairs
-from hmmtag.progress import working
-from hmmtag.tokens import Tokens
+from hmmtag.support.progress import working
+from hmmtag.support.validation import check_count
+from hmmtag.text.tokens import Tokens
 
 _BATCH_TOKENS = 250_000
 _FEW_TOKENS = 100_000

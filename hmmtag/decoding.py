@@ -9,19 +9,20 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, IntArray, bounds_of, row_batches
 from hmmtag.corpus.sentence import words_of
 from hmmtag.corpus.writer import NBest, Tagging, entity_types, find_entities
 from hmmtag.errors import warn
 from hmmtag.inference import decode
 from hmmtag.inference.lattice import Lattice
-from hmmtag.model.hmm import legal_pairs
-from hmmtag.model.interface import Lexicon, Model
-from hmmtag.model.pipeline._pipeline import ListTagger
-from hmmtag.model.pipeline.naming import tabulate_names
+from hmmtag.model.base import Lexicon, Model
+from hmmtag.model.compiled._pipeline import ListTagger
+from hmmtag.model.compiled.naming import tabulate_names
+from hmmtag.model.model_settings import legal_pairs
+from hmmtag.support.arrays import FloatArray, IntArray, bounds_of, row_batches
 from hmmtag.tags import schemes
 from hmmtag.tags.levels import cut_levels
-from hmmtag.tokens import Tokens
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 DECODERS = ("viterbi", "posterior", "greedy")
 _LATTICE_TOKENS = 30_000  # A conditional model may have dozens of candidates for each.
@@ -85,30 +86,47 @@ class Decoding(NamedTuple):
 
 def tag_batch(
     decoding: Decoding,
-    words: Tokens,
+    text: Text,
     *,
+    evidence: FloatArray | None = None,
     confidence: bool = False,
     nbest: int = 0,
-    is_raw: bool = False,
 ) -> tuple[Tagging, int]:
-    """Return the tags, and the number of sentences to which the model gives probability 0."""
-    model = decoding.model
+    """Return the tags, and the number of sentences to which the model gives probability 0.
+
+    `evidence` is a score for each token and each of the model's tags. See `Lattice.plus`.
+    """
+    model, bounds = decoding.model, text.words.bounds
     if confidence or nbest:
         model.require_probabilities("give confidences or n-best lists")
-    if not (confidence or nbest or decoding.decoder == "posterior"):
-        states, scores = model.best_paths(
-            words, decoding.lexicon, decoding.search_beam, is_raw=is_raw
-        )
-        tagging = Tagging(decoding.named(model.state_tags.take(states), words.bounds))
-        return tagging, _count_impossible(scores, words)
+    if evidence is None and not (confidence or nbest or decoding.decoder == "posterior"):
+        states, scores = model.best_paths(text, decoding.lexicon, decoding.search_beam)
+        tagging = Tagging(decoding.named(model.state_tags.take(states), bounds))
+        return tagging, _count_impossible(scores, bounds)
 
-    runs = row_batches(words.bounds, _LATTICE_TOKENS)
+    runs = row_batches(bounds, _LATTICE_TOKENS)
     if len(runs) <= 1 or not model.is_conditional:
-        return _tag_in_lattice(decoding, words, confidence, nbest, is_raw)
-    parts = [words.select(np.arange(start, end))[0] for start, end in runs]
-    results = [_tag_in_lattice(decoding, part, confidence, nbest, is_raw) for part in parts]
-    tagging = _joined([tagging for tagging, _ in results], words.bounds)
+        return _tag_in_lattice(decoding, text, evidence, confidence=confidence, nbest=nbest)
+    results = []
+    for start, end in runs:
+        part, part_evidence = _select(text, evidence, np.arange(start, end))
+        results.append(
+            _tag_in_lattice(decoding, part, part_evidence, confidence=confidence, nbest=nbest)
+        )
+    tagging = _joined([tagging for tagging, _ in results], bounds)
     return tagging, sum(impossible for _, impossible in results)
+
+
+def lattice_with(decoding: Decoding, text: Text, evidence: FloatArray | None) -> Lattice:
+    lattice = decoding.model.lattice(text, decoding.lexicon)
+    return lattice if evidence is None else lattice.plus(evidence, decoding.model.state_tags)
+
+
+def _select(
+    text: Text, evidence: FloatArray | None, sentences: IntArray
+) -> tuple[Text, FloatArray | None]:
+    part, tokens = text.select(sentences)
+    return part, None if evidence is None else evidence[tokens]
 
 
 def tag_lists(
@@ -122,38 +140,38 @@ def tag_lists(
     left = [i for i, tagged in enumerate(found) if tagged is None]
     impossible = 0
     if left:
-        words = Tokens.from_lists([words_of(sentences[i]) for i in left])
-        tagging, impossible = tag_batch(decoding, words)
+        text = Text.from_lists([words_of(sentences[i]) for i in left])
+        tagging, impossible = tag_batch(decoding, text)
         for i, tags in zip(left, tagging.tags.to_lists(), strict=True):
             found[i] = list(zip(sentences[i], tags, strict=True))
     return cast(list[list[tuple[str, str]]], found), impossible
 
 
 def _tag_in_lattice(
-    decoding: Decoding, words: Tokens, confidence: bool, nbest: int, is_raw: bool
+    decoding: Decoding, text: Text, evidence: FloatArray | None, *, confidence: bool, nbest: int
 ) -> tuple[Tagging, int]:
     """Do the work that needs every candidate of every token."""
     model, transitions = decoding.model, decoding.model.transitions
-    lattice_of = partial(model.lattice, lexicon=decoding.lexicon, is_raw=is_raw)
+    bounds = text.words.bounds
     if nbest:
         from hmmtag.model.nbest_memory import check_long_sentences
 
-        check_long_sentences(words, nbest, lattice_of)
-    lattice = lattice_of(words)
+        check_long_sentences(text, nbest, partial(model.lattice, lexicon=decoding.lexicon))
+    lattice = lattice_with(decoding, text, evidence)
 
     if decoding.decoder == "posterior":
         posteriors, scores, _ = decode.forward_backward(transitions, lattice, decoding.sum_beam)
         outcomes = np.append(model.state_tags, np.int32(len(model.tags)))
         legal = legal_pairs(model.settings, model.tags) if model.settings.scheme else None
-        states = decode.likeliest_states(posteriors, words.bounds, outcomes, legal)
+        states = decode.likeliest_states(posteriors, bounds, outcomes, legal)
     elif nbest and decoding.decoder == "viterbi":  # The tags must be the list's first entry.
         states, scores = decode.viterbi(transitions, lattice, decoding.sum_beam)
+    elif evidence is not None:
+        states, scores = decode.viterbi(transitions, lattice, decoding.path_beam)
     else:
-        states, scores = model.best_paths(
-            words, decoding.lexicon, decoding.search_beam, is_raw=is_raw
-        )
+        states, scores = model.best_paths(text, decoding.lexicon, decoding.search_beam)
 
-    tagging = Tagging(decoding.named(model.state_tags[states], words.bounds))
+    tagging = Tagging(decoding.named(model.state_tags[states], bounds))
     if confidence:
         groups = _printed_alike(decoding)[model.state_tags]
         sure = decode.confidence(transitions, lattice, decoding.sum_beam, groups, states)
@@ -163,13 +181,13 @@ def _tag_in_lattice(
         tagging = tagging._replace(entity_confidence=spans)
     if nbest:
         lists = _n_best(decoding, lattice, nbest)
-        _lengthen_short_lists(lists, decoding, words, nbest, is_raw)
+        _lengthen_short_lists(lists, decoding, text, evidence, nbest)
         tagging = tagging._replace(nbest=lists)
-    return tagging, _count_impossible(scores, words)
+    return tagging, _count_impossible(scores, bounds)
 
 
-def _count_impossible(scores: FloatArray, words: Tokens) -> int:
-    return int(np.count_nonzero((scores == -inf) & (np.diff(words.bounds) > 0)))
+def _count_impossible(scores: FloatArray, bounds: IntArray) -> int:
+    return int(np.count_nonzero((scores == -inf) & (np.diff(bounds) > 0)))
 
 
 def _joined(parts: list[Tagging], bounds: IntArray) -> Tagging:
@@ -222,15 +240,15 @@ def _printed_alike(decoding: Decoding) -> IntArray:
 
 
 def _lengthen_short_lists(
-    lists: list[NBest], decoding: Decoding, words: Tokens, n: int, is_raw: bool
+    lists: list[NBest], decoding: Decoding, text: Text, evidence: FloatArray | None, n: int
 ) -> None:
     """Search again, among all tags, where a limit on candidates left fewer than n sequences."""
     short = [i for i, paths in enumerate(lists) if 0 < len(paths) < n]
     if not short or (model := decoding.model.with_every_tag()) is decoding.model:
         return
-    part, _ = words.select(np.array(short, np.int64))
-    lattice = model.lattice(part, decoding.lexicon, is_raw=is_raw)
-    for i, paths in zip(short, _n_best(decoding._replace(model=model), lattice, n), strict=True):
+    decoding = decoding._replace(model=model)
+    lattice = lattice_with(decoding, *_select(text, evidence, np.array(short, np.int64)))
+    for i, paths in zip(short, _n_best(decoding, lattice, n), strict=True):
         lists[i] = paths
 
 

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, bounds_of
 from hmmtag.corpus import writer
-from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.formats import plain
-from hmmtag.corpus.texts import RawText
+from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.sentence import Source
 from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import CorpusError
+from hmmtag.support.arrays import FloatArray, bounds_of
 from hmmtag.tags.schemes import are_entity_tags
-from hmmtag.tokenizer.segmentation import Segmentation
-from hmmtag.tokens import Tokens
+from hmmtag.text.offsets import RawText, Segmentation, from_raw_text
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     import conllu
@@ -80,8 +81,13 @@ class Document:
         # The offsets count from the start of the text, so it is given as one line.
         line, whole = self.text.replace("\n", " ") + "\n", words.bounds
         places = Segmentation(words, whole, starts, ends, np.frombuffer(self._joined, bool))
-        batch = Batch(words._replace(bounds=bounds), None, np.ones(len(tokens), np.int64))
-        batch.line_bounds, batch.raw = whole, RawText(line, np.ones(1, np.int64), places)
+        raw = RawText(line, np.ones(1, np.int64), whole, places)
+        batch = InputBatch(
+            text=Text(words._replace(bounds=bounds), raw=raw),
+            lines=np.ones(len(tokens), np.int64),
+            line_bounds=whole,
+            source=Source("", "text"),
+        )
         tagging = writer.Tagging(tags._replace(bounds=bounds), confidence)
         output = b"".join(writer.render(batch, tagging, self._kind, "conllu"))
         return list(conllu.parse(output.decode()))
@@ -160,8 +166,10 @@ def _annotate_batch(
     bounds, numbers = bounds_of([len(text) + 1 for text in texts]), np.arange(len(texts))
     conventions = model.vocabulary.conventions
     batch = plain.documents_as_batch(_encodable(block), bounds, numbers, "text", conventions)
-    tagging, impossible = tag_batch(decoding, batch.words, confidence=confidence, is_raw=True)
-    places = writer.texts_of(batch)
+    tagging, impossible = tag_batch(decoding, batch.text, confidence=confidence)
+    raw = batch.text.raw
+    assert raw is not None
+    places = from_raw_text(raw, raw.word_bounds)
     starts, ends = places.starts.tolist(), places.ends.tolist()
     sureness = _each(tagging.confidence, len(starts))
     columns = batch.words.flat(), tagging.tags.flat(), starts, ends, sureness
@@ -183,8 +191,8 @@ def _annotate_batch(
             name = texts[number][start:end]
             entities[number].append(Entity(name, spans.labels[label], start, end, sure))
 
-    token_bounds, joined = batch.line_bounds.tolist(), places.joined.tobytes()
-    sentence_bounds = np.searchsorted(batch.words.bounds, batch.line_bounds).tolist()
+    token_bounds, joined = raw.word_bounds.tolist(), places.joined.tobytes()
+    sentence_bounds = np.searchsorted(batch.words.bounds, raw.word_bounds).tolist()
     documents = []
     for i, text in enumerate(texts):
         own_tokens = slice(token_bounds[i], token_bounds[i + 1])

@@ -6,10 +6,9 @@ No class of a model is named in it, so a later release may lay those out as it l
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from hmmtag.compat import first_release_tagger
 from hmmtag.decoding import Decoding
-from hmmtag.model.hmm import Hmm
-from hmmtag.model.interface import Model
-from hmmtag.model.settings import Settings
+from hmmtag.model.base import Model
 from hmmtag.model.storage.model_file import model_bytes, model_from_bytes
 
 _OPTIONS = ("decoder", "beam", "lexicon", "scheme")
@@ -26,16 +25,6 @@ def state_of(decoding: Decoding) -> dict[str, Any]:
 
 def from_state(state: dict[str, Any]) -> Decoding:
     if "_search" in state:
-        return _from_first_release(*state["_search"][:5])
+        model, options = first_release_tagger(state["_search"])
+        return Decoding(model, **options)
     return Decoding(model_from_bytes(state["model"], "pickled tagger"), **state["options"])
-
-
-def _from_first_release(model: Any, *options: Any) -> Decoding:
-    """Release 1.0.0 pickled the objects themselves: the tables of an HMM, or a baseline."""
-    from hmmtag.model.families.hmm import HmmModel
-
-    if isinstance(model, Hmm):
-        model = HmmModel(Hmm(*model))
-    # The oldest pickle protocols restore a named tuple without the fields that it has gained.
-    model = model.with_settings(Settings(*model.settings))
-    return Decoding(model, **dict(zip(_OPTIONS, options, strict=True)))

@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hmmtag import progress
-from hmmtag.arrays import bounds_of
 from hmmtag.corpus import writer
-from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.batches import Deferred, deferred_batches
+from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import OptionError
-from hmmtag.model.settings import check_choice, check_count
-from hmmtag.tagger import Tagger, check_tagger
+from hmmtag.support import progress
+from hmmtag.support.arrays import bounds_of
+from hmmtag.support.validation import check_choice, check_count
+from hmmtag.tagger import Tagger, check_tagger, decoding_of, reading_for
 from hmmtag.tags import schemes
 
 Item = TypeVar("Item")
@@ -26,7 +26,7 @@ _SPAN_FORMATS = ("tsv", "csv", "html")
 
 
 class _Tagged(NamedTuple):
-    batch: Batch
+    batch: InputBatch
     output: writer.Output
     impossible: int  # the sentences of probability 0
 
@@ -61,12 +61,18 @@ def tag_files(
         from hmmtag.corpus.tagmap import read_tag_map
 
         tag_map = read_tag_map(tag_map)
-    decoding = tagger._decoding._replace(tag_level=tag_level, tag_map=tag_map)
+    decoding = decoding_of(tagger)._replace(tag_level=tag_level, tag_map=tag_map)
     model = decoding.model
     options = ReadOptions(
-        format, encoding, column, word_column, None, max_sentences, max_length, paragraphs
+        format=format,
+        encoding=encoding,
+        column=column,
+        word_column=word_column,
+        max_sentences=max_sentences,
+        max_length=max_length,
+        paragraphs=paragraphs,
     )
-    options = tagger._reading(options)
+    options = reading_for(tagger, options)
     if to is not None:
         check_choice("output format", to, OUTPUT_FORMATS)
     for name, value in ("nbest", nbest), ("tag_level", tag_level), ("jobs", jobs):
@@ -83,11 +89,7 @@ def tag_files(
     def tag(make: Deferred) -> _Tagged:
         batch = make()
         tagging, impossible = tag_batch(
-            decoding,
-            batch.words,
-            confidence=confidence,
-            nbest=nbest or 0,
-            is_raw=batch.raw is not None,
+            decoding, batch.text, confidence=confidence, nbest=nbest or 0
         )
         output = writer.render(batch, tagging, kind, to)
         if jobs > 1:  # Format it on this thread, and not on the one that writes it.

@@ -2,29 +2,32 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from math import inf
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from hmmtag.arrays import bounds_of
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.sentence import Sentence, in_batches, sentences_in, words_of
 from hmmtag.corpus.writer import Tagging
 from hmmtag.decoding import DECODERS, Decoding, tag_batch, tag_lists, warn_impossible
 from hmmtag.errors import OptionError
-from hmmtag.model.interface import Lexicon, Model
+from hmmtag.model.base import Lexicon, Model
+from hmmtag.model.compiled._pipeline import ListTagger
 from hmmtag.model.lexicon import number_lexicon
-from hmmtag.model.pipeline._pipeline import ListTagger
-from hmmtag.model.settings import check_choice, check_count
-from hmmtag.model.storage.model_file import load_model, save_model
+from hmmtag.model.loading import load_model
+from hmmtag.model.storage.model_file import save_model
+from hmmtag.support.arrays import bounds_of
+from hmmtag.support.validation import check_choice, check_count
 from hmmtag.tags import schemes
-from hmmtag.tokens import Tokens
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     from hmmtag.documents import Document
-    from hmmtag.model.analysis.trellis import Posteriors, Trellis
+    from hmmtag.model.trellis import Posteriors, Trellis
 
 BATCH_TOKENS = 50_000
 _COMPILED_BATCH_TOKENS = 200_000  # It needs no lattice, and shares equal pairs within a batch.
@@ -99,7 +102,7 @@ class Tagger:
                 from hmmtag.corpus.lexicon import read_lexicon
 
                 path = os.fspath(lexicon)
-                lexicon = read_lexicon(path, self._reading(ReadOptions()))
+                lexicon = read_lexicon(path, reading_for(self, ReadOptions()))
             listed_in = model.settings.scheme
             decoding = decoding._replace(lexicon=number_lexicon(model, lexicon, listed_in, path))
         return Tagger(decoding)
@@ -166,7 +169,7 @@ class Tagger:
 
     def posteriors(self, words: Sequence[str] | Sentence) -> "Posteriors":
         """Return the posteriors of the model's own tags, and of its pairs of tags, as arrays."""
-        from hmmtag.model.analysis.trellis import posteriors
+        from hmmtag.model.trellis import posteriors
 
         found = posteriors(*self._for_trellis(words))
         if found.log_likelihood == -inf and len(found.states) > 0:
@@ -175,7 +178,7 @@ class Tagger:
 
     def trellis(self, words: Sequence[str] | Sentence) -> "Trellis":
         """Return the Viterbi, forward, backward and posterior tables."""
-        from hmmtag.model.analysis.trellis import trellis
+        from hmmtag.model.trellis import trellis
 
         return trellis(*self._for_trellis(words))
 
@@ -184,7 +187,7 @@ class Tagger:
         return self.score_sents([words])[0]
 
     def score_sents(self, sentences: Iterable[Sequence[str] | Sentence]) -> list[float]:
-        from hmmtag.model.analysis.language import log_likelihoods
+        from hmmtag.model.hmm.language import log_likelihoods
 
         model, scores = self._model.hmm("score text"), []
         for batch in in_batches(map(words_of, sentences_in(sentences)), BATCH_TOKENS, len):
@@ -198,7 +201,7 @@ class Tagger:
 
         "<unk>" stands for any unknown word, and "</s>" for the end of the sentence.
         """
-        from hmmtag.model.analysis.language import next_words
+        from hmmtag.model.hmm.language import next_words
 
         model, prefix = self._model.hmm("predict words"), Tokens.from_lists([words_of(words)])
         return next_words(model, prefix, n if n is None else check_count("n", n, 1))
@@ -207,7 +210,7 @@ class Tagger:
         self, n: int = 1, *, seed: int | None = None, length: int | None = None
     ) -> list[list[tuple[str, str]]]:
         """Draw n tagged sentences. `length` is for a model without a stop state (default 20)."""
-        from hmmtag.model.analysis.language import sample
+        from hmmtag.model.hmm.language import sample
 
         model = self._model.hmm("be sampled")
         if model.settings.boundary != "stop":
@@ -222,7 +225,7 @@ class Tagger:
 
     def inspect(self, word: str | None = None) -> dict[str, Any]:
         """Return what `inspect --json` prints, about the model or about one word."""
-        from hmmtag.model.analysis.summary import describe_model, describe_word
+        from hmmtag.model.summary import describe_model, describe_word
 
         model = self._model
         return describe_model(model) if word is None else describe_word(model, word)
@@ -233,7 +236,7 @@ class Tagger:
 
     def export(self, path: PathLike) -> None:
         """Write a first-order model as JSON that can be edited and loaded."""
-        from hmmtag.model.storage.export import write_handwritten
+        from hmmtag.model.hmm.export import write_handwritten
 
         write_handwritten(self._model.exported(), path)
 
@@ -241,34 +244,44 @@ class Tagger:
     def _model(self) -> Model:
         return self._decoding.model
 
-    def _reading(self, options: ReadOptions) -> ReadOptions:
-        """Add the model's tags, and the columns, tag map and way of splitting that it remembers."""
-        from dataclasses import replace
-
-        settings = self._model.settings
-        return replace(
-            options,
-            default_column=settings.column,
-            default_word_column=settings.word_column,
-            default_tag_map=settings.tag_map,
-            model_tags=self._model.tags if self._model.has_named_tags else (),
-            conventions=self._model.vocabulary.conventions,
-        )
-
     @cached_property
     def _list_tagger(self) -> ListTagger | None:
         return self._decoding.list_tagger()
 
     def _tag_one(self, words: Sequence[str] | Sentence, **extras: Any) -> Tagging:
         tagging, impossible = tag_batch(
-            self._decoding, Tokens.from_lists([words_of(words)]), **extras
+            self._decoding, Text.from_lists([words_of(words)]), **extras
         )
         warn_impossible(self._model, impossible)
         return tagging
 
-    def _for_trellis(self, words: Sequence[str] | Sentence) -> tuple[Model, Tokens, Lexicon | None]:
+    def _for_trellis(self, words: Sequence[str] | Sentence) -> tuple[Model, Text, Lexicon | None]:
         self._model.require_probabilities("fill a trellis")
-        return self._model, Tokens.from_lists([words_of(words)]), self._decoding.lexicon
+        return self._model, Text.from_lists([words_of(words)]), self._decoding.lexicon
+
+
+# The rest of the package reads a tagger through these, which keeps its public methods few.
+
+
+def decoding_of(tagger: Tagger) -> Decoding:
+    return tagger._decoding
+
+
+def model_of(tagger: Tagger) -> Model:
+    return tagger._decoding.model
+
+
+def reading_for(tagger: Tagger, options: ReadOptions) -> ReadOptions:
+    """Add the model's tags, and the columns, tag map and way of splitting that it remembers."""
+    model = model_of(tagger)
+    return replace(
+        options,
+        default_column=model.settings.column,
+        default_word_column=model.settings.word_column,
+        default_tag_map=model.settings.tag_map,
+        model_tags=model.tags if model.has_named_tags else (),
+        conventions=model.vocabulary.conventions,
+    )
 
 
 def check_tagger(name: str, value: object, *, is_required: bool = False) -> None:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from hmmtag.clusters.cluster_file import ClusterSource, load_clusters
 from hmmtag.corpus.sentence import Tagged, sentences_in
 from hmmtag.decoding import Decoding
 from hmmtag.errors import OptionError
+from hmmtag.model.base import Model, Training, family_of
 from hmmtag.model.counts import Counts, count_sentences
-from hmmtag.model.features.clusters import ClusterSource, load_clusters
 from hmmtag.model.features.guesser import cluster_table
-from hmmtag.model.interface import Model, Training, family_of
 from hmmtag.model.kinds import BASELINE_KINDS, DEFAULT_KIND, TRAINED_KINDS
-from hmmtag.model.settings import check_choice
-from hmmtag.tagger import Tagger, check_tagger
+from hmmtag.support.validation import check_choice
+from hmmtag.tagger import Tagger, check_tagger, model_of
 from hmmtag.tags.doubts import warn_if_uninformative
 
 
@@ -61,7 +61,7 @@ def train(
         if clusters is not None:
             hint = "leave out --clusters, or train a new model on all the data."
             raise OptionError("an update keeps the model's clusters", hint)
-        return Tagger(Decoding(update._model.updated(corpus, given)))
+        return Tagger(Decoding(model_of(update).updated(corpus, given)))
     kind = given.pop("kind", DEFAULT_KIND)
     check_choice("kind", kind, TRAINED_KINDS)
     data = Training(corpus)

@@ -9,24 +9,24 @@ from math import inf, isfinite
 
 import numpy as np
 
-from hmmtag.arrays import bounds_of
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import PathLike
 from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, sentences_in, words_of
 from hmmtag.decoding import Decoding
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation.evaluate import evaluate
-from hmmtag.limits import MAX_STATES
-from hmmtag.model.em import adaptation, baum_welch, induction
-from hmmtag.model.em.baum_welch import Progress
-from hmmtag.model.families.hmm import HmmModel
-from hmmtag.model.hmm import Hmm
-from hmmtag.model.interface import Model
+from hmmtag.model.base import Model
+from hmmtag.model.hmm.em import adaptation, baum_welch, induction
+from hmmtag.model.hmm.em.baum_welch import Progress
+from hmmtag.model.hmm.hmm_model import HmmModel
+from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.lexicon import normalized_lexicon
-from hmmtag.model.settings import check_alpha, check_choice, check_count
-from hmmtag.progress import working
-from hmmtag.tagger import BATCH_TOKENS, Tagger, check_tagger
-from hmmtag.tokens import Tokens
+from hmmtag.support.arrays import bounds_of
+from hmmtag.support.limits import MAX_STATES
+from hmmtag.support.progress import working
+from hmmtag.support.validation import check_alpha, check_choice, check_count
+from hmmtag.tagger import BATCH_TOKENS, Tagger, check_tagger, model_of
+from hmmtag.text.tokens import Tokens
 
 # From a good start, more iterations raise the likelihood but lower the accuracy.
 ITERATIONS, BLIND_ITERATIONS = 20, 100
@@ -78,7 +78,7 @@ def em(
     if not tolerance >= 0:
         raise OptionError(f"the tolerance cannot be {tolerance}", "give 0 or more.")
     if iterations is None:
-        is_blind = start == "random" or (init and init._model.settings.is_handwritten)
+        is_blind = start == "random" or (init and init.settings["kind"] == "handwritten")
         iterations = BLIND_ITERATIONS if is_blind else ITERATIONS
     check_count("iterations", iterations, 0)
     rng = np.random.default_rng(check_count("seed", seed, 0))
@@ -92,7 +92,7 @@ def em(
     if init is None:
         as_model = partial(_new_model, sample=gold[:_SAMPLE_SENTENCES] if gold else opening)
     else:
-        as_model = init._model.with_hmm
+        as_model = model_of(init).with_hmm
     least_gain = tolerance * len(tokens.ids)
 
     best: tuple[float, Iteration] | None = None  # of the finished runs, by objective
@@ -121,14 +121,13 @@ def _new_model(hmm: Hmm, sample: Sequence[object]) -> Model:
     if not isinstance(first, Sentence) or first.source is None:
         return HmmModel(hmm)
     source, model = first.source, HmmModel(hmm)
-    settings = hmm.settings._replace(word_column=source.word_column)
     # A dictionary may have another tag set than the column that the text came with.
     tags = [tag for item in sample if isinstance(item, Sentence) for tag in item.tags or ()]
     known = set(model.tags)
     shared = [tag for tag in tags if tag in known]
     if not model.has_named_tags or 2 * len(shared) >= len(tags):
-        settings = settings._replace(column=source.column, tag_map=source.tag_map)
-    return model.with_settings(settings)
+        model = model.with_settings(column=source.column, tag_map=source.tag_map)
+    return model.with_settings(word_column=source.word_column)
 
 
 def _run(
@@ -167,7 +166,7 @@ def _choose_learner(
     rng: np.random.Generator,
 ) -> Callable[[Tokens], Iterator[Progress]]:
     k = check_alpha(alpha or 0.0)
-    model = init and init._model.hmm("be a start for EM")
+    model = init and model_of(init).hmm("be a start for EM")
     if model and (counts := model.counts()):
         if alpha is not None:
             raise OptionError("a trained model keeps its own smoothing", "leave out --alpha.")

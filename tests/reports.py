@@ -4,7 +4,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.sentence import in_batches
 from hmmtag.evaluation import report
 from hmmtag.evaluation.scorer import ModelFacts, ScoreOptions, TaggedBatch
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def report_of(rows, *, frequency=None, induced=False, entities=None, settings=None, **options):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import hmmtag
-from hmmtag.model.features.clusters import Clusters
+from hmmtag.clusters.cluster_file import Clusters
 
 ROOT = Path(__file__).parents[1]
 TRAINED = ["bigram", "trigram", "lexicalized"]

@@ -4,7 +4,7 @@ import stat
 import pytest
 
 from hmmtag import OutputError
-from hmmtag.atomic import check_writable, replacing
+from hmmtag.support.atomic import check_writable, replacing
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 import hmmtag
-from hmmtag import progress
 from hmmtag.cli.group import cli
+from hmmtag.support import progress
 
 pytestmark = pytest.mark.filterwarnings("ignore:the text has only")
 

@@ -28,9 +28,9 @@ import click
 import pytest
 
 import hmmtag
-from hmmtag import limits
 from hmmtag.cli.group import COMMANDS, cli
-from hmmtag.model.analysis.language import MAX_SAMPLE_LENGTH
+from hmmtag.model.hmm.language import MAX_SAMPLE_LENGTH
+from hmmtag.support import limits
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^(<!-- needs corpora -->\n+)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

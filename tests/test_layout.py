@@ -2,19 +2,24 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import hmmtag
+from hmmtag.model.kinds import KINDS
 
 PACKAGE = Path(hmmtag.__file__).parent
 LAYERS = [
-    ["errors", "limits", "arrays", "moved", "memory", "progress"],
-    ["tokens"],
+    ["errors", "compat"],
+    ["support"],
+    ["text"],
     ["tags", "tokenizer"],
-    ["atomic", "corpus", "inference"],
+    ["corpus", "inference"],
+    ["archive"],
+    ["clusters"],
     ["model"],
     ["decoding"],
     ["pickling", "documents"],
@@ -86,14 +91,41 @@ def test_imports_point_one_way(part):
             assert other == part or LEVEL[other] < LEVEL[part], f"{module} imports {imported}"
 
 
+FAMILIES = {kind.module.partition(".")[0] for kind in KINDS.values()}
+# A family may build on these others.
+BUILDS_ON = {"hybrid": {"hmm", "linear"}}
+# Shared modules that know a family: `Model.hmm` names its type, and `load_model` opens files that
+# are no archive.
+KNOW_A_FAMILY = {"hmmtag.model.base": {"hmm"}, "hmmtag.model.loading": FAMILIES}
+
+
+def family_in(module):
+    parts = module.split(".")
+    return parts[2] if parts[1:2] == ["model"] and parts[2:] and parts[2] in FAMILIES else None
+
+
+@pytest.mark.parametrize("module", [name for name in MODULES if part_of(name) == "model"])
+def test_a_family_is_known_only_to_itself(module):
+    own = family_in(module)
+    allowed = {None, own, *BUILDS_ON.get(own, ()), *KNOW_A_FAMILY.get(module, ())}
+    assert set(map(family_in, IMPORTS[module])) <= allowed
+
+
+@pytest.mark.parametrize("part", LEVEL)
+def test_no_two_modules_of_a_package_have_one_name(part):
+    paths = [path for name, path in MODULES.items() if part_of(name) == part]
+    names = Counter(path.stem for path in paths if path.stem != "__init__")
+    assert [name for name, count in names.items() if count > 1] == []
+
+
 def test_there_is_no_import_cycle():
     assert find_cycle(IMPORTS) is None
 
 
 def test_a_cycle_through_a_function_is_found():
-    source = "def late():\n    from hmmtag import tokens"
-    imports = {**IMPORTS, "hmmtag.arrays": set(imports_in(source))}
-    assert "hmmtag.arrays imports hmmtag.tokens" in find_cycle(imports)
+    source = "def late():\n    from hmmtag.text import tokens"
+    imports = {**IMPORTS, "hmmtag.support.arrays": set(imports_in(source))}
+    assert "hmmtag.support.arrays imports hmmtag.text.tokens" in find_cycle(imports)
 
 
 def test_every_part_has_a_layer():

@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from hmmtag import memory
+from hmmtag.support import memory
 
 GB = 2**30
 

@@ -12,8 +12,14 @@ from specimens import saved_bytes, specimen
 
 import hmmtag
 
-FOLDER = Path(__file__).parent / "pickles/1.0.0"
-ANSWERS = json.loads((FOLDER / "answers.json").read_text())
+FOLDER = Path(__file__).parent / "pickles"
+RELEASES = ["1.0.0", "1.1.0"]
+ANSWERS = {
+    f"{release}/{name}": answers
+    for release in RELEASES
+    for name, answers in json.loads((FOLDER / release / "answers.json").read_text()).items()
+}
+each_release = pytest.mark.parametrize("release", RELEASES)
 
 
 def unpickled(name):
@@ -30,23 +36,38 @@ def test_an_old_tagger_gives_the_answers_that_it_gave(name):
         assert tagger.inspect()["sizes"].items() >= answers["sizes"].items()
         if "score" in answers:
             assert tagger.score(words) == pytest.approx(answers["score"])
+        if "confidence" in answers:
             assert tagger.confidence(words) == pytest.approx(answers["confidence"], rel=1e-5)
 
 
 @pytest.mark.parametrize("name", ["lexicalized", "bigram-loaded", "lexicalized-loaded-protocol-0"])
-def test_an_old_tagger_can_be_updated(name):
-    old = unpickled(name)
+@each_release
+def test_an_old_tagger_can_be_updated(release, name):
+    old = unpickled(f"{release}/{name}")
     whole = hmmtag.train(POS + POS[:1], kind=old.settings["kind"])
     assert hmmtag.train(POS[:1], update=old).inspect() == whole.inspect()
 
 
 @pytest.mark.parametrize(("name", "corpus"), [("counts-pos", POS), ("counts-ner", NER)])
-def test_old_counts_add_up_and_train(name, corpus):
+@each_release
+def test_old_counts_add_up_and_train(release, name, corpus):
+    name = f"{release}/{name}"
     total = unpickled(name) + hmmtag.count(corpus[:1])
     assert total == hmmtag.count(corpus + corpus[:1])
     words = [word for word, _ in corpus[0]]
     assert hmmtag.train(total).score(words) == hmmtag.train(corpus + corpus[:1]).score(words)
     assert hmmtag.train(unpickled(name)).score(words) == hmmtag.train(corpus).score(words)
+
+
+def test_the_other_public_objects_of_1_1_0_load():
+    old = unpickled("1.1.0/objects")
+    assert [entity.text for entity in old["document"].entities] == ["Ada Byron", "Paris"]
+    assert old["document"].to_conllu()[0][0]["misc"]["NER"] == "B-PER"
+    assert hmmtag.train(old["sentences"]).tag(["dog"]) == [("dog", "N")]
+    assert old["report"].accuracy == 1
+    assert hmmtag.train(POS, clusters=old["clusters"]).inspect()["sizes"]["clustered_words"] > 0
+    assert old["trellis"].path == ["D", "N"]
+    assert old["posteriors"].states.sum() == pytest.approx(2)
 
 
 def test_a_new_pickle_holds_the_model_file_and_names_no_private_class(tmp_path):
@@ -58,9 +79,9 @@ def test_a_new_pickle_holds_the_model_file_and_names_no_private_class(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["posteriors", "trellis"])
-def test_tables_load_under_the_module_name_that_they_had_in_1_0_0(method):
+def test_tables_load_under_the_module_name_that_they_had_in_1_1_0(method):
     tables = getattr(hmmtag.train([[("a", "X")]]), method)(["a"])
     present = pickle.dumps(tables, protocol=0)
-    old = present.replace(b"hmmtag.model.analysis.trellis", b"hmmtag.model.trellis")
+    old = present.replace(b"hmmtag.model.trellis", b"hmmtag.model.analysis.trellis")
     assert old != present
     assert pickle.loads(old).log_likelihood == tables.log_likelihood

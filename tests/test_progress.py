@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from hmmtag import progress
+from hmmtag.support import progress
 
 
 def three_steps():

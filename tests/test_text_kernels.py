@@ -6,8 +6,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hmmtag import _tokens
-from hmmtag.tokens import Tokens
+from hmmtag.text import _tokens
+from hmmtag.text.tokens import Tokens
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 texts = st.text("\r\n \t\x1f\xa0aé中😀")  # of one, two and four bytes a character

@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 
 import click
 
-from hmmtag import __version__, progress
+from hmmtag import __version__
 from hmmtag.cli.messages import note, quiet_option, shout, shows_progress
 from hmmtag.errors import HmmtagError, HmmtagWarning, OptionError
+from hmmtag.support import progress
 
 COMMANDS = (
     "train",

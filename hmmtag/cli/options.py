@@ -8,16 +8,16 @@ from typing import Any, TypeVar
 
 import click
 
-from hmmtag.arrays import prefer_huge_pages
-from hmmtag.atomic import check_writable, is_stream, replacing
 from hmmtag.cli.messages import note
 from hmmtag.corpus.options import FORMATS, ReadOptions
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.decoding import DECODERS
 from hmmtag.errors import CorpusError, OptionError, OutputError
 from hmmtag.model.storage.model_file import BUNDLED
-from hmmtag.progress import tracked
-from hmmtag.tagger import Tagger, load
+from hmmtag.support.arrays import prefer_huge_pages
+from hmmtag.support.atomic import check_writable, is_stream, replacing
+from hmmtag.support.progress import tracked
+from hmmtag.tagger import Tagger, load, reading_for
 from hmmtag.tags.schemes import SCHEMES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -170,7 +170,7 @@ def with_decoding(
         return tagger
     from hmmtag.corpus.lexicon import read_lexicon
 
-    entries = read_lexicon(lexicon, tagger._reading(reading))
+    entries = read_lexicon(lexicon, reading_for(tagger, reading))
     try:
         return tagger.with_options(lexicon=entries)
     except CorpusError as error:

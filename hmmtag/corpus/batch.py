@@ -1,15 +1,12 @@
-"""A run of sentences: the one form that they have from a reader to a writer or a report."""
+"""A run of sentences as a reader gives them: their text, any tags, and where they came from."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain, groupby, pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hmmtag.arrays import IntArray, bounds_of, take_rows
-from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.sentence import (
     Multiword,
     Sentence,
@@ -19,28 +16,16 @@ from hmmtag.corpus.sentence import (
     in_batches,
     tagged_batches,
 )
-from hmmtag.tokens import Tokens
-
-if TYPE_CHECKING:
-    from hmmtag.corpus.records.base import Records
-    from hmmtag.corpus.texts import RawText
-
-
-@dataclass
-class Original:
-    """The lines that a batch was read from, for a rewriter to put the tags into."""
-
-    layout: object  # as the format's reader found it
-    lines: list[str]  # with their own line ends
-    first_line: int  # the number of the first
-    gap: str = ""  # what the file before lacks to end its last sentence
+from hmmtag.support.arrays import IntArray
+from hmmtag.text.text import Text, join_texts
+from hmmtag.text.tokens import Tokens, join_tokens
 
 
 @dataclass
 class Batch:
     """Some sentences of one file, none of them empty. The batch itself may be."""
 
-    words: Tokens
+    text: Text
     tags: Tokens | None  # None where the input has none, or they are not read
     lines: IntArray  # the line of each word, from 1; 0 where it is not known
     source: Source | None = None
@@ -48,13 +33,9 @@ class Batch:
     # The last line that belongs with these sentences. None means all the rest of the file.
     last_line: int | None = None
 
-    # The rest serves the writers, and batches.py fills it in.
-    options: ReadOptions = field(default_factory=ReadOptions)
-    line_bounds: IntArray = field(default_factory=lambda: bounds_of([]))  # of word/TAG output
-    original: Original | None = None  # of a format that has a rewriter
-    raw: "RawText | None" = None  # of `text` and `tokens` input, and of --text-column
-    records: "Records | None" = None  # of --text-column, and of JSON Lines input
-    file_number: int = 1  # among the inputs
+    @property
+    def words(self) -> Tokens:
+        return self.text.words
 
     @property
     def format(self) -> str | None:
@@ -75,45 +56,60 @@ class Batch:
     def sentences(self) -> Iterator[Sentence]:
         words, lines = self.words.flat(), self.lines.tolist()
         tags = self.tags.flat() if self.tags else []
+        columns = {name: cells.flat() for name, cells in self.text.columns.items()}
+        document_starts = set(self.text.document_starts.tolist())
         for start, end in pairwise(self.words.bounds.tolist()):
             spacing = _slice_spacing(self.spacing, start, end) if self.spacing else None
-            known_lines = lines[start:end] if lines[start] else ()
             yield Sentence(
-                words[start:end], tags[start:end] or None, self.source, known_lines, spacing
+                words[start:end],
+                tags[start:end] or None,
+                source=self.source,
+                lines=lines[start:end] if lines[start] else (),
+                spacing=spacing,
+                starts_document=start in document_starts,
+                columns={name: cells[start:end] for name, cells in columns.items()} or None,
             )
 
     def select(self, sentences: IntArray) -> "Batch":
         """Return the sentences that have these numbers, without the types that only others use."""
-        kept, bounds = take_rows(self.words.bounds, sentences)
-
-        def selected(tokens: Tokens) -> Tokens:
-            flat = Tokens(tokens.types, tokens.ids[kept], bounds).flat()
-            return _as_tokens(flat, bounds)
-
+        text, kept = self.text.select(sentences)
+        text = text._replace(words=text.words.compacted())
         spacing = None
         if self.spacing:
             starts = self.words.bounds[sentences].tolist()
             ends = self.words.bounds[sentences + 1].tolist()
             spans = zip(starts, ends, strict=True)
             spacing = _join_spacing([_slice_spacing(self.spacing, *span) for span in spans])
-        tags = selected(self.tags) if self.tags else None
-        return Batch(selected(self.words), tags, self.lines[kept], self.source, spacing)
+        tags = self.tags.select(sentences)[0].compacted() if self.tags else None
+        return Batch(text, tags, self.lines[kept], self.source, spacing)
 
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sentence]) -> "Batch":
         """Gather one or more sentences, none of them empty. The first gives the source."""
-        words = Tokens.from_lists([sentence.words for sentence in sentences])
+        text = text_of(sentences)
         tags = [sentence.tags for sentence in sentences if sentence.tags]
         spacings = [sentence.spacing for sentence in sentences if sentence.spacing]
-        lines = np.zeros(len(words.ids), np.int64)
+        lines = np.zeros(len(text.words.ids), np.int64)
         if all(len(sentence.lines) == len(sentence.words) for sentence in sentences):
             lines[:] = list(chain.from_iterable(sentence.lines for sentence in sentences))
         spacing = _join_spacing(spacings) if len(spacings) == len(sentences) else None
         # A caller may have changed the words since they were read.
-        if spacing and len(spacing.no_space_after) != len(words.ids):
+        if spacing and len(spacing.no_space_after) != len(lines):
             spacing = None
         all_tags = Tokens.from_lists(tags) if len(tags) == len(sentences) else None
-        return cls(words, all_tags, lines, sentences[0].source, spacing)
+        return cls(text, all_tags, lines, sentences[0].source, spacing)
+
+
+def text_of(sentences: Sequence[Sentence]) -> Text:
+    """Gather some sentences' words and document starts, and the columns that all of them have."""
+    words = Tokens.from_lists([sentence.words for sentence in sentences])
+    is_start = np.array([sentence.starts_document for sentence in sentences], bool)
+    columns = {}
+    for name in (sentences[0].columns or ()) if sentences else ():
+        cells = Tokens.from_lists([(one.columns or {}).get(name, ()) for one in sentences])
+        if np.array_equal(cells.bounds, words.bounds):
+            columns[name] = cells
+    return Text(words, words.bounds[:-1][is_start], columns)
 
 
 class SentenceStream(Iterator[Sentence]):
@@ -165,7 +161,7 @@ def join(batches: Sequence[Batch]) -> Batch:
     tags = [batch.tags for batch in batches if batch.tags]
     spacings = [batch.spacing for batch in batches if batch.spacing]
     return Batch(
-        join_tokens([batch.words for batch in batches]),
+        join_texts([batch.text for batch in batches]),
         join_tokens(tags) if len(tags) == len(batches) else None,
         np.concatenate([batch.lines for batch in batches]),
         batches[0].source,
@@ -177,18 +173,6 @@ def _require_tags(batch: Batch) -> Batch:
     if batch.tags is None:
         as_tagged(next(batch.sentences()))  # This raises the error, with the file and line.
     return batch
-
-
-def _as_tokens(flat: list[str], bounds: IntArray) -> Tokens:
-    return Tokens.from_lists([flat])._replace(bounds=bounds)
-
-
-def join_tokens(parts: Sequence[Tokens]) -> Tokens:
-    table = Tokens.from_lists([part.types for part in parts])
-    starts = table.bounds[:-1].tolist()
-    ids = [table.ids[start + part.ids] for start, part in zip(starts, parts, strict=True)]
-    lengths = np.concatenate([np.diff(part.bounds) for part in parts])
-    return Tokens(table.types, np.concatenate(ids), bounds_of(lengths))
 
 
 def _shifted(multiwords: Iterable[Multiword], by: int) -> list[Multiword]:

@@ -3,33 +3,76 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import IntArray, bounds_of, row_of
-from hmmtag.corpus.batch import Batch, Original
+from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.detect import open_file, read_file
 from hmmtag.corpus.formats import TABLE, plain
 from hmmtag.corpus.formats.base import OpenFile, refuse_word_column
+from hmmtag.corpus.input_batch import InputBatch, Original
 from hmmtag.corpus.io.encodings import BLANK, BOM, Block, split_line
 from hmmtag.corpus.io.files import display_name, list_files
 from hmmtag.corpus.options import ReadOptions, Sources, column_name
 from hmmtag.corpus.sentence import Source
 from hmmtag.errors import OptionError, warn
-from hmmtag.tokens import Tokens
+from hmmtag.support.arrays import IntArray, bounds_of, row_of
 
 if TYPE_CHECKING:
-    from hmmtag.corpus.records.base import Records
+    from hmmtag.corpus.records.record_batch import Records
     from hmmtag.tokenizer.conventions import Conventions
 
 # A batch whose raw text is yet to be split, so that the thread that tags it can do that too.
-Deferred: TypeAlias = Callable[[], Batch]
+Deferred: TypeAlias = Callable[[], InputBatch]
+
+
+class _Parsed(NamedTuple):
+    batch: Batch
+    original: Original | None = None
+    records: "Records | None" = None
+
+
+class _Input(NamedTuple):
+    """One of the files to tag."""
+
+    source: Source
+    number: int  # from 1
+    options: ReadOptions
+
+    def batch(
+        self,
+        read: Batch,
+        *,
+        is_first: bool,
+        original: Original | None = None,
+        records: "Records | None" = None,
+    ) -> InputBatch:
+        text = read.text.opening_a_document() if is_first else read.text
+        line_bounds = text.words.bounds if text.raw is None else text.raw.word_bounds
+        if self.options.max_length:
+            text = text.with_bounds(_in_pieces(text.words.bounds, self.options.max_length))
+        return InputBatch(
+            text=text,
+            lines=read.lines,
+            line_bounds=line_bounds,
+            source=self.source,
+            options=self.options,
+            file_number=self.number,
+            original=original,
+            records=records,
+        )
+
+    def split(
+        self, text: str, lines: IntArray | int, conventions: "Conventions | None", *, is_first: bool
+    ) -> InputBatch:
+        read = plain.as_batch(text, lines, self.source.format, conventions)
+        return self.batch(read, is_first=is_first)
 
 
 def batches(
     sources: Sources, options: ReadOptions, conventions: "Conventions | None" = None
-) -> Iterator[Batch]:
+) -> Iterator[InputBatch]:
     """Yield all of the input. A batch may have no sentences, and still have lines to write.
 
     Raw text is split by `conventions`. A sentence of over `max_length` words is not left out, but
@@ -73,31 +116,29 @@ def _limited(work: Iterator[Deferred], options: ReadOptions) -> Iterator[Deferre
 def _file_batches(
     paths: list[str], options: ReadOptions, conventions: "Conventions | None", warns_of_tables: bool
 ) -> Iterator[Deferred]:
-    def split(text: str, numbers: IntArray | int, source: Source, file_number: int) -> Batch:
-        batch = plain.as_batch(text, numbers, source.format, conventions)
-        return _for_tagging(batch, source, file_number, options)
-
     gap = ""
     warned: set[str] = set()  # Once is enough for a folder of like files.
     for file_number, path in enumerate(paths, 1):
         file = open_file(path, options, "words", batched=True)
-        source = Source(file.path, file.format)
+        input_ = _Input(Source(file.path, file.format), file_number, options)
         if warns_of_tables and _warn_of_documents(file):
             warns_of_tables = False
         if file.format in ("text", "tokens"):
             refuse_word_column(file, options, "words")
-            for text, numbers in plain.texts(file.blocks, options.paragraphs):
+            for number, (text, lines) in enumerate(plain.texts(file.blocks, options.paragraphs)):
                 gap = ""
-                yield partial(split, text, numbers, source, file_number)
+                yield partial(input_.split, text, lines, conventions, is_first=number == 0)
             continue
         last_line = None
         read = _object_batches if file.format == "jsonl" else _parsed_batches
-        for batch in read(file, options, warned):
-            if batch.original:
-                batch.original.gap = gap
-                last_line = batch.original.lines[-1] if batch.original.lines else last_line
+        for number, (batch, original, records) in enumerate(read(file, options, warned)):
+            if original:
+                original = replace(original, gap=gap)
+                last_line = original.lines[-1] if original.lines else last_line
             gap = ""
-            yield partial(_for_tagging, batch, source, file_number, options)
+            yield partial(
+                input_.batch, batch, is_first=number == 0, original=original, records=records
+            )
         if last_line is not None:
             gap = _gap_after(last_line, file.format)
 
@@ -122,7 +163,7 @@ def _warn_of_documents(file: OpenFile) -> bool:
 def _record_batches(
     paths: list[str], text_column: str, options: ReadOptions, conventions: "Conventions | None"
 ) -> Iterator[Deferred]:
-    from hmmtag.corpus.records.reader import joined_texts, read_records
+    from hmmtag.corpus.records.read_records import joined_texts, read_records
 
     if options.format not in (None, "jsonl", "columns", "text", "tokens"):
         message = f"--text-column reads CSV, TSV and JSON Lines, not {options.format}"
@@ -132,27 +173,27 @@ def _record_batches(
         raise OptionError("give --text-column or --word-column, not both", hint)
     format = "tokens" if options.format == "tokens" else "text"
 
-    def split(records: "Records", index: int) -> Batch:
+    def split(records: "Records", index: int) -> InputBatch:
         block, bounds = joined_texts(records)
         batch = plain.documents_as_batch(
             block, bounds, records.lines, format, conventions, options.paragraphs
         )
-        batch.records = records
-        return _for_tagging(batch, Source(display_name(paths[index]), format), index + 1, options)
+        input_ = _Input(Source(display_name(paths[index]), format), index + 1, options)
+        return input_.batch(batch, is_first=False, records=records)
 
     for index, records in read_records(paths, text_column, options):
         yield partial(split, records, index)
 
 
-def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[Batch]:
+def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[_Parsed]:
     """Read JSON Lines of words, and keep the objects, whose other keys are written again."""
-    from hmmtag.corpus.formats.jsonl import reader
-    from hmmtag.corpus.records.reader import scan_objects
+    from hmmtag.corpus.formats.jsonl import read_jsonl
+    from hmmtag.corpus.records.read_records import scan_objects
 
-    tag_keys = {*reader.TAG_KEYS, column_name(options.column), options.default_column}
+    tag_keys = {*read_jsonl.TAG_KEYS, column_name(options.column), options.default_column}
     for block in file.blocks:
         reading = read_file(file._replace(blocks=iter([block])), options, "words", warned)
-        assert isinstance(reading.layout, reader.Keys)
+        assert isinstance(reading.layout, read_jsonl.Keys)
         [batch] = reading.batches
         records = scan_objects(block.text, block.line, file.path)
         records.text_name = reading.layout.words
@@ -161,9 +202,9 @@ def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> I
             for name in records.names
             if name.lower() in tag_keys or name.lower().endswith("_tags")
         )
-        batch.records, batch.line_bounds = records, batch.words.bounds
+        batch.text = batch.text._replace(document_starts=batch.words.bounds[:-1])  # each record
         if len(records):
-            yield batch
+            yield _Parsed(batch, records=records)
 
 
 def _gap_after(last_line: str, format: str) -> str:
@@ -177,15 +218,7 @@ def _gap_after(last_line: str, format: str) -> str:
     return gap
 
 
-def _for_tagging(batch: Batch, source: Source, file_number: int, options: ReadOptions) -> Batch:
-    batch.source, batch.file_number, batch.options, batch.tags = source, file_number, options, None
-    if options.max_length:
-        pieces = _in_pieces(batch.words.bounds, options.max_length)
-        batch.words = batch.words._replace(bounds=pieces)
-    return batch
-
-
-def _parsed_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[Batch]:
+def _parsed_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[_Parsed]:
     held: list[str] = []  # lines that the parser has seen, from `first_line` on
 
     def remembered(blocks: Iterator[Block]) -> Iterator[Block]:
@@ -199,34 +232,35 @@ def _parsed_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> I
     reading = read_file(file, options, "words", warned)
     first_line = 1
     for batch in reading.batches:
-        batch.line_bounds = batch.words.bounds
-        count = 0
+        count, original = 0, None
         if keeps_lines:
             last = batch.last_line
             count = len(held) if last is None else max(last + 1 - first_line, 0)
-            batch.original = Original(reading.layout, held[:count], first_line)
+            original = Original(reading.layout, held[:count], first_line)
             del held[:count]
             first_line += count
         if batch.token_count or count:
-            yield batch
+            yield _Parsed(batch, original)
 
 
-def _first_sentences(batch: Batch, count: int) -> Batch:
+def _first_sentences(batch: InputBatch, count: int) -> InputBatch:
     """Drop what follows the first `count` sentences."""
-    types, ids, bounds = batch.words
-    end = int(bounds[count])
-    if original := batch.original:
+    text, _ = batch.text.select(np.arange(count))
+    end = len(text.words.ids)
+    original, records = batch.original, batch.records
+    if original:
         rows = batch.lines - original.first_line
         start = int(rows[end - 1]) + 1
         rest = original.lines[start : rows[end] if end < len(rows) else None]
         blanks = (i + 1 for i, line in enumerate(rest) if not line.strip(BLANK + "\r\n,;"))
-        del original.lines[start + next(blanks, 0) :]
+        original = replace(original, lines=original.lines[: start + next(blanks, 0)])
+    if records is not None:
+        records.keep_first(int(np.searchsorted(records.lines, batch.lines[end - 1])) + 1)
     line_count = np.searchsorted(batch.line_bounds, end)
-    batch.line_bounds = np.minimum(batch.line_bounds[: line_count + 1], end)
-    batch.words, batch.lines = Tokens(types, ids[:end], bounds[: count + 1]), batch.lines[:end]
-    if batch.records is not None:
-        batch.records.keep_first(int(np.searchsorted(batch.records.lines, batch.lines[-1])) + 1)
-    return batch
+    line_bounds = np.minimum(batch.line_bounds[: line_count + 1], end)
+    return replace(
+        batch, text=text, lines=batch.lines[:end], line_bounds=line_bounds, original=original
+    )
 
 
 def _in_pieces(bounds: IntArray, most: int) -> IntArray:

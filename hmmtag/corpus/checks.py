@@ -9,7 +9,7 @@ from hmmtag.errors import warn
 from hmmtag.tags.notations import marks_entities
 from hmmtag.tags.schemes import split_tag
 from hmmtag.tags.tagsets import is_familiar, is_punctuation, is_tag_shaped, share, weigh_tags
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:

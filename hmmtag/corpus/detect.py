@@ -120,8 +120,8 @@ def _is_unfinished(head: list[str], format: str | None) -> bool:
         return format is not None
     from hmmtag.corpus.formats import trees
     from hmmtag.corpus.formats.columns import cells, shape
-    from hmmtag.corpus.formats.conllu import reader as conllu
-    from hmmtag.corpus.formats.slash.reader import find_style
+    from hmmtag.corpus.formats.conllu import read_conllu
+    from hmmtag.corpus.formats.slash.read_slash import find_style
     from hmmtag.tags.tagsets import Evidence
 
     if all(cells.is_docstart(line) or re.match(cells.METADATA, line) for line in lines):
@@ -132,7 +132,7 @@ def _is_unfinished(head: list[str], format: str | None) -> bool:
         return False
     if format is not None:
         return format in ("conllu", "columns")
-    if trees.is_unfinished(head) or conllu.looks_like(head):
+    if trees.is_unfinished(head) or read_conllu.looks_like(head):
         return True
     # A row in doubt is text: whoever sent it may be waiting.
     return shape.find_table(head)[1] == Evidence.STRONG and not find_style(head).evidence

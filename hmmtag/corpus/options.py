@@ -20,7 +20,7 @@ Sources: TypeAlias = PathLike | Iterable[PathLike]
 Purpose: TypeAlias = Literal["gold", "any", "words", "predicted"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """An option that does not fit a file is an error.
 

@@ -15,7 +15,7 @@ from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tag_inventory import TagInventory
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.errors import CorpusError, several, warn
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 _CHECKED_TOKENS = 300
 
@@ -40,7 +40,14 @@ def read(
     has a broken line is left out instead, and one warning counts those.
     """
     options = ReadOptions(
-        format, encoding, column, word_column, tag_map, max_sentences, max_length, skip_bad=skip_bad
+        format=format,
+        encoding=encoding,
+        column=column,
+        word_column=word_column,
+        tag_map=tag_map,
+        max_sentences=max_sentences,
+        max_length=max_length,
+        skip_bad=skip_bad,
     )
     return SentenceStream(read_batches(source, options, "any"))
 
@@ -124,11 +131,13 @@ class _CorpusReader:
         source = Source(
             file.path, file.format, reading.column, self.mapper.mapping, reading.word_column
         )
-        is_first, is_mapped = True, False
+        is_first, is_mapped, has_opened = True, False, False
         for batch in reading.batches:
             if not batch.token_count:
                 continue
             batch.source = source
+            if not has_opened:
+                batch.text, has_opened = batch.text.opening_a_document(), True
             if self.purpose == "words":
                 batch.tags = None
             elif batch.tags is None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from hmmtag import compat
 from hmmtag.errors import CorpusError
 
 Item = TypeVar("Item")
@@ -20,10 +21,7 @@ class Source:
     tag_map: Mapping[str, str] | None = None
     word_column: str | None = None  # if it was given by name
 
-    def __setstate__(self, state: dict[str, Any] | list[Any]) -> None:
-        if isinstance(state, list):  # as version 1.0.0 pickled it
-            state = dict(zip(("path", "format", "column", "tag_map"), state, strict=True))
-        self.__dict__.update(state)
+    __setstate__ = compat.restore_source
 
 
 class Multiword(NamedTuple):
@@ -50,11 +48,10 @@ class Sentence:
     source: Source | None = field(default=None, repr=False, compare=False)
     lines: Sequence[int] = field(default=(), repr=False, compare=False)  # of each word, from 1
     spacing: Spacing | None = field(default=None, repr=False, compare=False)
+    starts_document: bool = field(default=False, repr=False, compare=False)
+    columns: Mapping[str, Sequence[str]] | None = field(default=None, repr=False, compare=False)
 
-    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        self.spacing = None  # Pickles of version 1.0.0 lack it.
-        for name, value in state[1].items():
-            setattr(self, name, value)
+    __setstate__ = compat.restore_sentence
 
 
 Tagged: TypeAlias = Iterable[Sentence | Sequence[tuple[str, str]]]

@@ -5,15 +5,15 @@ from collections import Counter
 
 import numpy as np
 
-from hmmtag.arrays import IntArray
 from hmmtag.corpus.checks import is_foreign
 from hmmtag.corpus.io.encodings import quote
 from hmmtag.errors import warn
-from hmmtag.limits import MAX_TAGS
+from hmmtag.support.arrays import IntArray
+from hmmtag.support.limits import MAX_TAGS
 from hmmtag.tags.notations import marks_entities
 from hmmtag.tags.schemes import are_entity_tags, split_tag
 from hmmtag.tags.tagsets import is_entity_tag
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 _ENOUGH_TOKENS = 500  # to have met the common tags
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from hmmtag.corpus.io.encodings import BLANK, quote, read_blocks
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.errors import CorpusError, warn
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def read_tag_map(path: PathLike) -> dict[str, str]:

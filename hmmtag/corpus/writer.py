@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, IntArray
-from hmmtag.corpus import formats, texts
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus import formats
+from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS
-from hmmtag.corpus.packed._packed import Packed
+from hmmtag.corpus.packed._packed import Packed, slices
 from hmmtag.corpus.packed._template import Column, Probabilities, Strings
+from hmmtag.support.arrays import FloatArray, IntArray
 from hmmtag.tags.schemes import span_edges, split_tag
-from hmmtag.tokens import Tokens
+from hmmtag.text import offsets
+from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
-    from hmmtag.corpus.records.base import Records
+    from hmmtag.corpus.records.record_batch import Records
 
 NBest: TypeAlias = list[tuple[list[str], float]]  # tags and log probability, best first
 Output: TypeAlias = Iterable[bytes]  # UTF-8, in pieces that may be made as they are needed
@@ -50,23 +51,23 @@ class Spans(NamedTuple):
     confidence: FloatArray | None
 
 
-def render(batch: Batch, tagging: Tagging, kind: TagKind, to: str | None = None) -> Output:
+def render(batch: InputBatch, tagging: Tagging, kind: TagKind, to: str | None = None) -> Output:
     """Return a batch's output. Without `to`, the format follows that of the input."""
     to = to or default_output(batch)
     format = formats.TABLE[to]
-    if to == batch.format and format.rewriter:
+    if to == batch.source.format and format.rewriter:
         return [formats.load(format.rewriter).write(batch, tagging, kind)]
     output: Output = formats.load(format.writer).write(batch, tagging, kind)
     return output
 
 
-def default_output(batch: Batch) -> str:
+def default_output(batch: InputBatch) -> str:
     if batch.records is not None:
         return batch.records.default_output
-    return batch.format if batch.format in OUTPUT_FORMATS else "slash"
+    return batch.source.format if batch.source.format in OUTPUT_FORMATS else "slash"
 
 
-def opening(to: str, first: Batch | None, confidence: bool) -> bytes:
+def opening(to: str, first: InputBatch | None, confidence: bool) -> bytes:
     """Return what comes before all else, such as a table's header. Empty input has no batch."""
     module = formats.load(formats.TABLE[to].writer)
     return module.opening(first, confidence) if hasattr(module, "opening") else b""
@@ -77,20 +78,25 @@ def closing(to: str) -> bytes:
     return module.closing() if hasattr(module, "closing") else b""
 
 
-def texts_of(batch: Batch) -> texts.Texts:
-    if batch.raw is None:
-        return texts.from_words(batch.words, batch.line_bounds, batch.lines)
-    return texts.from_raw_text(batch.raw, batch.line_bounds)
+def offsets_of(batch: InputBatch) -> offsets.Offsets:
+    if batch.text.raw is None:
+        return offsets.from_words(batch.words, batch.line_bounds, batch.lines)
+    return offsets.from_raw_text(batch.text.raw, batch.line_bounds)
 
 
-def document_records(batch: Batch) -> "Records | None":
+def span_texts(texts: offsets.Offsets, first_words: IntArray, last_words: IntArray) -> Packed:
+    """Return the text from the start of each first word to the end of its last word."""
+    return slices(texts.block, *texts.places(first_words, last_words))
+
+
+def document_records(batch: InputBatch) -> "Records | None":
     """Return the records of --text-column, one for each text. JSON Lines of words has none."""
-    return None if batch.raw is None else batch.records
+    return None if batch.text.raw is None else batch.records
 
 
-def printable_path(batch: Batch) -> str:
+def printable_path(batch: InputBatch) -> str:
     """Return the file's name, with any bytes that are not UTF-8 spelled out."""
-    return (batch.path or "").encode(errors="backslashreplace").decode()
+    return batch.source.path.encode(errors="backslashreplace").decode()
 
 
 def entity_types(tags: list[str]) -> list[str]:
@@ -152,8 +158,8 @@ def without_separators(tokens: Tokens, separators: str) -> Tokens:
     return tokens._replace(types=types)
 
 
-def words_without_separators(batch: Batch, separators: str) -> Tokens:
-    if batch.raw is not None:  # Raw text was split at white space.
+def words_without_separators(batch: InputBatch, separators: str) -> Tokens:
+    if batch.text.raw is not None:  # Raw text was split at white space.
         return batch.words
     return without_separators(batch.words, separators)
 

@@ -6,10 +6,10 @@ from itertools import zip_longest
 import numpy as np
 
 from hmmtag.corpus.batch import Batch, join
-from hmmtag.corpus.formats.slash.reader import unescape
+from hmmtag.corpus.formats.slash.read_slash import unescape
 from hmmtag.corpus.sentence import Sentence, place_of
 from hmmtag.errors import CorpusError
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 _HINT = "the predictions must have the same tokens and sentence breaks as the gold."
 _SHOWN = 40  # characters of a word

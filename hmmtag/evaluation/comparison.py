@@ -16,8 +16,8 @@ from hmmtag.evaluation.evaluate import reading_of_predictions, report_on, tag_go
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import BATCH_TOKENS, Report
 from hmmtag.evaluation.scorer import ScoreOptions, TaggedBatch, gold_tags_of
-from hmmtag.progress import counting
-from hmmtag.tagger import Tagger
+from hmmtag.support.progress import counting
+from hmmtag.tagger import Tagger, model_of, reading_for
 
 
 class System(NamedTuple):
@@ -44,7 +44,7 @@ class _Run(NamedTuple):
 
     @property
     def is_induced(self) -> bool:
-        return isinstance(self.system, Tagger) and not self.system._model.has_named_tags
+        return isinstance(self.system, Tagger) and not model_of(self.system).has_named_tags
 
 
 def compare_systems(
@@ -94,7 +94,7 @@ class _Comparer:
         for name, tagger in self.systems:
             reading = self.reading
             if taggers:
-                reading = (tagger or taggers[0])._reading(reading)
+                reading = reading_for(tagger or taggers[0], reading)
             batches = files.read(gold, reading)
             if tagger:
                 yield _Run(name, tagger, _tag_all(tagger, batches))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, IntArray
 from hmmtag.evaluation.resampling import Histogram, bootstrap_interval
 from hmmtag.evaluation.scores import (
     Entities,
@@ -17,9 +16,10 @@ from hmmtag.evaluation.scores import (
     score,
     score_each,
 )
-from hmmtag.model.entity_names import hash_names
+from hmmtag.model.words.entity_names import hash_names
+from hmmtag.support.arrays import BoolArray, IntArray
 from hmmtag.tags.schemes import PREFIXES, detect_scheme, span_edges, split_tag
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 _ENOUGH_SPANS = 10
 

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from hmmtag.arrays import IntArray
 from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.corpus.checks import is_foreign, warn_if_foreign
 from hmmtag.corpus.options import ReadOptions
@@ -18,13 +17,14 @@ from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.align import align
 from hmmtag.evaluation.report import BATCH_TOKENS, Report, build_report, in_groups
 from hmmtag.evaluation.scorer import ModelFacts, ScoreOptions, TaggedBatch, count_tags, gold_tags_of
-from hmmtag.model.interface import Model
-from hmmtag.model.respelling import find_words
-from hmmtag.tagger import Tagger, check_tagger
+from hmmtag.model.base import Model
+from hmmtag.model.words.respelling import find_words
+from hmmtag.support.arrays import IntArray
+from hmmtag.tagger import Tagger, check_tagger, decoding_of, model_of
 from hmmtag.tags.doubts import warn_if_uninformative
 from hmmtag.tags.notations import marks_entities, standard_tag
 from hmmtag.tags.schemes import are_entity_tags
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def evaluate(
@@ -55,7 +55,7 @@ def score_system(
     system: Tagger | Tagged, gold: Tagged, options: ScoreOptions, rival: Tagger | None = None
 ) -> Report:
     """Score a tagger or its output, and test the difference from a rival."""
-    if rival and not rival._model.has_named_tags and isinstance(system, Tagger):
+    if rival and not model_of(rival).has_named_tags and isinstance(system, Tagger):
         raise OptionError("induced states cannot be compared with another model")
     batches = tag_gold(system, as_batches(gold, BATCH_TOKENS))
     if rival:
@@ -75,8 +75,8 @@ def report_on(
 ) -> Report:
     """Score the batches that a system has tagged."""
     if isinstance(system, Tagger):
-        decoding = system._decoding
-        facts = _facts_of(system._model)
+        decoding = decoding_of(system)
+        facts = _facts_of(model_of(system))
         if options.scheme:
             facts = replace(facts, has_plain_tags=False)
         options = replace(options, scheme=options.scheme or decoding.scheme or "iob2")
@@ -127,7 +127,7 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
 
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
     """Add a tagger's output to those that each batch has."""
-    decoding, impossible = tagger._decoding, 0
+    decoding, impossible = decoding_of(tagger), 0
     for number, group in enumerate(in_groups(batches)):
         if number == 0 and decoding.model.has_named_tags:
             source = group[0].gold.source
@@ -135,7 +135,7 @@ def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[
             _check_tag_set(group, decoding.renamed(Tokens.from_lists([decoding.model.tags])).types)
             _check_column(source, decoding.model)
         for gold, outputs in group:
-            tagging, count = tag_batch(decoding, gold.words)
+            tagging, count = tag_batch(decoding, gold.text)
             impossible += count
             yield TaggedBatch(gold, [*outputs, tagging.tags])
     warn_impossible(decoding.model, impossible)

@@ -5,10 +5,10 @@ from itertools import pairwise
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from hmmtag import progress
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import CorpusError, several, warn
 from hmmtag.evaluation.evaluate import evaluate
+from hmmtag.support import progress
 from hmmtag.tagger import Tagger
 
 

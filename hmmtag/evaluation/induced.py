@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmmtag.arrays import IntArray
+from hmmtag.support.arrays import IntArray
 
 
 def many_to_one(counts: IntArray) -> float:

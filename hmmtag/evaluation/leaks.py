@@ -3,7 +3,7 @@
 from hmmtag.errors import warn
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scores import FileScore
-from hmmtag.tagger import Tagger
+from hmmtag.tagger import Tagger, model_of
 
 _ENOUGH_TOKENS = 20  # A good model may well tag fewer without a mistake.
 _LEARNT_BY_HEART = 5_000  # A model may make no mistake on a training corpus of so many tokens.
@@ -11,7 +11,7 @@ _LEARNT_BY_HEART = 5_000  # A model may make no mistake on a training corpus of 
 
 def warn_if_own_output(report: Report, tagger: Tagger, inputs: tuple[str, ...]) -> None:
     """Warn of each input whose "gold" tags are just those that the tagger gives."""
-    is_tiny = tagger._model.vocabulary.frequency.sum() <= _LEARNT_BY_HEART
+    is_tiny = model_of(tagger).vocabulary.frequency.sum() <= _LEARNT_BY_HEART
     knows_every_word = report.unknown is not None and report.unknown.tokens == 0
     if (is_tiny and knows_every_word) or len(report.confusion) == 1:
         return

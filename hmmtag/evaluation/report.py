@@ -33,7 +33,7 @@ from hmmtag.evaluation.scores import (
     ratio,
     score_each,
 )
-from hmmtag.progress import counting
+from hmmtag.support.progress import counting
 
 BATCH_TOKENS = 30_000
 # The keys that JSON has only where they apply.

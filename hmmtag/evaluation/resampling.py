@@ -13,8 +13,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, IntArray
 from hmmtag.evaluation.scores import Comparison
+from hmmtag.support.arrays import FloatArray, IntArray
 
 # How many sentences have each (part, whole), or each (part, whole, rival's part, rival's whole).
 Histogram: TypeAlias = Counter[tuple[int, ...]]

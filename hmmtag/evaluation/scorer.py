@@ -8,17 +8,17 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import IntArray, bounds_of
-from hmmtag.corpus.batch import Batch, join_tokens
+from hmmtag.corpus.batch import Batch
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation.entities import EntityCounter, match_spans, read_spans, scheme_of
 from hmmtag.evaluation.resampling import Histogram
 from hmmtag.evaluation.scores import Example
-from hmmtag.limits import MAX_TAGS
+from hmmtag.support.arrays import IntArray, bounds_of
+from hmmtag.support.limits import MAX_TAGS
 from hmmtag.tags import notations
 from hmmtag.tags.levels import cut_levels
 from hmmtag.tags.schemes import SCHEMES, are_entity_tags, convert
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens, join_tokens
 
 Frequency: TypeAlias = Callable[[list[str]], IntArray]
 

@@ -1,5 +1,5 @@
-from hmmtag.arrays import FloatArray, IntArray
 from hmmtag.inference.lattice import Lattice, Transitions
+from hmmtag.support.arrays import FloatArray, IntArray
 
 LEAST_SCORE: float
 

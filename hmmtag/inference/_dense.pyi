@@ -1,4 +1,4 @@
-from hmmtag.arrays import FloatArray, IntArray
+from hmmtag.support.arrays import FloatArray, IntArray
 
 def padded(states: int) -> int: ...
 def sweep(

@@ -1,5 +1,5 @@
-from hmmtag.arrays import Array, FloatArray, IntArray
 from hmmtag.inference.lattice import Lattice, Transitions
+from hmmtag.support.arrays import Array, FloatArray, IntArray
 
 def viterbi(
     transitions: Transitions, lattice: Lattice, beam: float

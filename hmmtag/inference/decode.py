@@ -10,9 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import Array, BoolArray, FloatArray, IntArray, bounds_of, row_of, take_rows
 from hmmtag.inference import _passes
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
+from hmmtag.support.arrays import (
+    Array,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    bounds_of,
+    row_of,
+    take_rows,
+)
 
 
 class Paths(NamedTuple):

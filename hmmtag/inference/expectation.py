@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, IntArray, row_batches, row_of
 from hmmtag.inference import _dense
 from hmmtag.inference.decode import forward_backward
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
+from hmmtag.support.arrays import FloatArray, IntArray, row_batches, row_of
 
 # Rescaled passes treat a positive probability as at least this, to keep clear of subnormal numbers.
 TINY = 1e-50

@@ -6,8 +6,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.arrays import Array, BoolArray, FloatArray, IntArray, bounds_of, take_rows
 from hmmtag.inference._table import overlay
+from hmmtag.support.arrays import (
+    Array,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    bounds_of,
+    row_of,
+    take_rows,
+)
 
 # What log 0 becomes when an impossible sentence must still be tagged. It is below the logarithm
 # of any double, so the best path is one with the fewest impossible steps.
@@ -66,6 +74,17 @@ class Lattice(NamedTuple):
         """Return the lattice of some sentences, and the positions of their tokens in this one."""
         tokens, bounds = take_rows(self.bounds, sentences)
         return Lattice(self.candidates, self.ids[tokens], bounds), tokens
+
+    def plus(self, scores: FloatArray, state_tags: IntArray) -> "Lattice":
+        """Add `scores[token, tag]`, in nats, to each candidate that has that tag.
+
+        This is the one way in for evidence from outside a model's own tables. It weighs the
+        candidates that a token has, and adds none.
+        """
+        rows = self.candidates.take(self.ids)
+        added = scores[row_of(rows.bounds), state_tags[rows.states]]
+        tokens = np.arange(len(self.ids), dtype=np.int32)
+        return Lattice(rows._replace(scores=rows.scores + added), tokens, self.bounds)
 
     def floored(self) -> "Lattice":
         scores = np.maximum(self.candidates.scores, FLOOR)

@@ -1,1 +1,1 @@
-"""Counts, the estimators that turn them into tables, and model files."""
+"""The families of models, a folder for each, and what they share."""

@@ -2,19 +2,21 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hmmtag import progress
-from hmmtag.arrays import BoolArray, FloatArray, IntArray
+from hmmtag import compat
 from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.errors import CorpusError
-from hmmtag.limits import MAX_TAGS
-from hmmtag.model.entity_names import names_in, united
+from hmmtag.model.words.entity_names import names_in, united
+from hmmtag.support import progress
+from hmmtag.support.arrays import BoolArray, FloatArray, IntArray
+from hmmtag.support.limits import MAX_TAGS
 from hmmtag.tags import notations, schemes
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 from hmmtag.tokenizer.learning.evidence import SplitEvidence, gather_evidence
-from hmmtag.tokens import Tokens
 
 BATCH_TOKENS = 250_000
 NONE = -1  # in place of a word or label: before the sentence, or not kept
@@ -27,7 +29,8 @@ class EventCounts(NamedTuple):
     counts: FloatArray
 
 
-Tally = EventCounts  # the name in pickles of release 1.0.0
+if not TYPE_CHECKING:
+    __getattr__ = compat.old_names(__name__)
 
 
 def plain_number(count: float) -> float:
@@ -275,7 +278,7 @@ def count_batches(batches: Iterable[Batch], *, word_pairs: bool) -> Counts:
             count_tokens(batch.token_count)
     if not parts:
         nothing = Tokens.from_lists([])
-        return _count_batch(Batch(nothing, nothing, np.zeros(0, np.int64)))
+        return _count_batch(Batch(Text(nothing), nothing, np.zeros(0, np.int64)))
     return sum(parts[1:], parts[0])
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from hmmtag.errors import CorpusError, warn
-from hmmtag.model.interface import Lexicon, Model
+from hmmtag.model.base import Lexicon, Model
 from hmmtag.tags import schemes
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def normalized_lexicon(lexicon: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:

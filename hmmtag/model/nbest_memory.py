@@ -4,24 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hmmtag import memory
-from hmmtag.arrays import IntArray, bounds_of, row_of
 from hmmtag.errors import HmmtagError
 from hmmtag.inference.lattice import Lattice
-from hmmtag.tokens import Tokens
+from hmmtag.support import memory
+from hmmtag.support.arrays import IntArray
+from hmmtag.text.text import Text
 
 # From the search to the printed text, at the peak. Measured.
 BYTES_A_TAG, BYTES_A_PATH = 32, 500
 _OPENING = 1000  # tokens
 
 
-def check_long_sentences(words: Tokens, n: int, lattice_of: Callable[[Tokens], Lattice]) -> None:
+def check_long_sentences(text: Text, n: int, lattice_of: Callable[[Text], Lattice]) -> None:
     """Judge long sentences by their openings, since even their whole lattice may not fit."""
-    lengths = np.diff(words.bounds)
+    lengths = np.diff(text.words.bounds)
     if lengths.max(initial=0) > _OPENING:
-        places = np.arange(len(words.ids)) - words.bounds[row_of(words.bounds)]
-        bounds = bounds_of(np.minimum(lengths, _OPENING))
-        _check(lattice_of(Tokens(words.types, words.ids[places < _OPENING], bounds)), lengths, n)
+        starts = text.words.bounds[:-1]
+        cuts = np.stack([starts, starts + np.minimum(lengths, _OPENING)], 1).ravel()
+        halves = text.with_bounds(np.append(cuts, text.words.bounds[-1]))
+        openings, _ = halves.select(2 * np.arange(len(lengths)))
+        _check(lattice_of(openings), lengths, n)
 
 
 def check_nbest_fits(lattice: Lattice, n: int) -> None:

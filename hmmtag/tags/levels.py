@@ -1,7 +1,7 @@
 """Hierarchical tags, such as the BIS tag V__VM__VF: a verb, main, finite."""
 
 from hmmtag.errors import OptionError
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 def cut_levels(tags: Tokens, level: int) -> Tokens:

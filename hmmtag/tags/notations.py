@@ -17,10 +17,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, row_of
+from hmmtag.support.arrays import BoolArray, row_of
 from hmmtag.tags import schemes
 from hmmtag.tags.known import ENTITY_TYPES, PARTS_OF_SPEECH
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 # Standard tag → the corpus's spelling of it. It is empty for a corpus of standard tags.
 Notation: TypeAlias = Mapping[str, str]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, IntArray
-from hmmtag.tokens import Tokens
+from hmmtag.support.arrays import BoolArray, IntArray
+from hmmtag.text.tokens import Tokens
 
 
 class Prefixes(NamedTuple):

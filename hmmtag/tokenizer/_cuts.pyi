@@ -1,4 +1,4 @@
-from hmmtag.arrays import IntArray
+from hmmtag.support.arrays import IntArray
 
 UNIT: int
 SHAPE_FEATURE_COUNT: int

@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp
 
-from hmmtag._keys cimport home_of, is_exact, key_of_bytes
+from hmmtag.support._keys cimport home_of, is_exact, key_of_bytes
 from hmmtag.tokenizer._chunk cimport Source, source_of
 
 

@@ -1,4 +1,4 @@
-from hmmtag.arrays import BoolArray, IntArray
+from hmmtag.support.arrays import BoolArray, IntArray
 from hmmtag.tokenizer._chunk import HashTable
 
 class Scan:

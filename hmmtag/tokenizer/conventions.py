@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from hmmtag.arrays import IntArray
+from hmmtag.support.arrays import IntArray
 from hmmtag.tokenizer._chunk import HashTable, key_of
 from hmmtag.tokenizer.multiwords import Multiwords
 

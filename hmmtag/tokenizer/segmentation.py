@@ -1,31 +1,18 @@
 """Raw text to sentences and words, with the place of each word in its line."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, IntArray, bounds_of, take_rows
 from hmmtag.errors import CorpusError
+from hmmtag.support.arrays import IntArray, bounds_of, take_rows
+from hmmtag.text.offsets import Segmentation
+from hmmtag.text.tokens import Tokens
 from hmmtag.tokenizer._scanner import Scan
-from hmmtag.tokens import Tokens
 
 if TYPE_CHECKING:
     from hmmtag.tokenizer.conventions import Conventions
     from hmmtag.tokenizer.multiwords import Piece
-
-
-class Segmentation(NamedTuple):
-    """The words of a block of lines. Word i is `line[starts[i]:ends[i]]`.
-
-    A multiword token is a word and the `joined` words after it. Either they are pieces of it, as
-    in `do` + `n't`, or each has the offsets of the whole token, as in French `du` = `de le`.
-    """
-
-    words: Tokens  # No sentence is empty or crosses a line.
-    lines: IntArray  # int64: line i holds the words lines[i]:lines[i + 1]
-    starts: IntArray  # int32, in characters from the start of the word's line
-    ends: IntArray  # int32
-    joined: BoolArray  # whether a word belongs to the same multiword token as the word before
 
 
 def tokenize(text: str) -> list[list[str]]:

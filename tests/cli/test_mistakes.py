@@ -5,8 +5,8 @@ import pickle
 
 import pytest
 
-from hmmtag import limits
 from hmmtag.cli.group import COMMANDS
+from hmmtag.support import limits
 
 TRAIN = "train pos-train.txt -o new.npz"
 EM = "em pos-test.txt -o new.npz"
@@ -137,7 +137,7 @@ def test_the_limit_on_hand_written_states(run, here):
 
 @pytest.mark.parametrize("line", ["tag -m pos.npz", TRAIN])
 def test_the_limit_on_a_models_size(run, here, monkeypatch, line):
-    monkeypatch.setattr("hmmtag.model.storage.archive.MAX_MODEL_BYTES", 10_000)
+    monkeypatch.setattr("hmmtag.archive.MAX_MODEL_BYTES", 10_000)
     assert "limit of 10,000 bytes" in run(line, status=1).stderr
     assert not (here / "new.npz").exists()
 

@@ -5,7 +5,7 @@ from hmmtag.corpus.batches import batches
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read, read_sentences
 from hmmtag.corpus.writer import Tagging, TagKind, render
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 
 @pytest.fixture

@@ -136,4 +136,4 @@ def test_a_blank_line_inside_a_penn_sentence(reading):
 )
 def test_names_and_labelled_sentences_are_tagged_as_text(save, content):
     warnings.filterwarnings("ignore", ".*could be")
-    assert {batch.format for batch in batches(save(content), ReadOptions())} == {"text"}
+    assert {batch.source.format for batch in batches(save(content), ReadOptions())} == {"text"}

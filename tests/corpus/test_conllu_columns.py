@@ -5,6 +5,7 @@ import pytest
 import hmmtag
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_sentences
+from hmmtag.tagger import reading_for
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,7 +22,7 @@ def model(tags):
 
 
 def gold(tagger, path):
-    return read_sentences(path, tagger._reading(ReadOptions()), need_tags=True)
+    return read_sentences(path, reading_for(tagger, ReadOptions()), need_tags=True)
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@
 
 import pytest
 
-from hmmtag import limits
 from hmmtag.corpus.reader import read
 from hmmtag.errors import CorpusError, HmmtagWarning
+from hmmtag.support import limits
 
 NAMES = "Al Bo Cy Di Ed Flo Gus Hal Ivy Jo Kim Lee Mo Ned Oz Pat".split()  # noqa: SIM905
 PROSE = [

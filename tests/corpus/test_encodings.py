@@ -11,11 +11,11 @@ import warnings
 
 import pytest
 
-from hmmtag import limits
 from hmmtag.corpus.io import files
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read, read_sentences
 from hmmtag.errors import CorpusError, HmmtagWarning, OptionError
+from hmmtag.support import limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from hmmtag import limits
 from hmmtag.corpus.options import FORMATS
 from hmmtag.corpus.reader import read
+from hmmtag.support import limits
 
 PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
 

@@ -14,7 +14,7 @@ from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read, read_sentences
 from hmmtag.errors import CorpusError
 from hmmtag.tags.schemes import find_spans
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import bounds_of
 from hmmtag.inference.lattice import Candidates, Lattice, Refinement, Transitions
+from hmmtag.support.arrays import bounds_of
 
 SYMBOLS = 5
 LENGTHS = [1, 4, 0, 2, 3, 1, 5, 0]

@@ -11,7 +11,7 @@ from oracle import Oracle
 from pytest import approx
 
 import hmmtag
-from hmmtag.tokens import Tokens
+from hmmtag.text.text import Text
 
 TAGS, WORDS = "PQR", "abc"
 SENTENCES = [*map(list, ["a", "c", "ba", "cc", "abc", "cbba"])]
@@ -179,7 +179,7 @@ def test_trained_models(kind, boundary):
     tagger = hmmtag.train(corpus, kind=kind, boundary=boundary).with_options(beam=inf)
     model = tagger._model
     for words in [["a"], ["New"], ["b", "7"], ["C", "new", "a", "raree"]]:
-        oracle = Oracle(model.transitions, model.lattice(Tokens.from_lists([words])), 0)
+        oracle = Oracle(model.transitions, model.lattice(Text.from_lists([words])), 0)
         paths = {
             tuple(model.tags[model.state_tags[state]] for state in path): exp(score)
             for path, score in oracle.paths.items()

@@ -7,7 +7,7 @@ import pytest
 from specimens import POS, RECIPES, TEXT, specimen
 
 import hmmtag
-from hmmtag.model.interface import family_of
+from hmmtag.model.base import family_of
 from hmmtag.model.kinds import KINDS
 
 

@@ -7,9 +7,9 @@ import pytest
 from specimens import specimen
 
 import hmmtag
-from hmmtag import memory
 from hmmtag.model.nbest_memory import check_nbest_fits
-from hmmtag.tokens import Tokens
+from hmmtag.support import memory
+from hmmtag.text.text import Text
 
 
 @pytest.fixture
@@ -53,10 +53,10 @@ def test_thousands_of_tags_are_blamed_on_the_column(allow):
 def test_an_n_best_list_counts_only_the_paths_that_exist(allow):
     allow(2**20)
     model = specimen("handwritten")._model  # It has two states.
-    check_nbest_fits(model.lattice(Tokens.from_lists([["1"] * 8, [], ["2"]])), 10**30)
-    check_nbest_fits(model.lattice(Tokens.from_lists([["1"] * 1000])), 10)
+    check_nbest_fits(model.lattice(Text.from_lists([["1"] * 8, [], ["2"]])), 10**30)
+    check_nbest_fits(model.lattice(Text.from_lists([["1"] * 1000])), 10)
     with pytest.raises(hmmtag.HmmtagError, match=r"100 best .* 1,000 words"):
-        check_nbest_fits(model.lattice(Tokens.from_lists([["1"] * 1000])), 100)
+        check_nbest_fits(model.lattice(Text.from_lists([["1"] * 1000])), 100)
 
 
 def test_a_long_sentence_is_refused_before_its_whole_lattice_is_built(allow, monkeypatch):

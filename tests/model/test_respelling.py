@@ -3,7 +3,7 @@ import random
 import pytest
 
 import hmmtag
-from hmmtag.model.respelling import Respeller
+from hmmtag.model.words.respelling import Respeller
 
 CORPUS = [
     [tuple(token.rsplit("/", 1)) for token in line.split()]
@@ -69,7 +69,7 @@ def test_a_word_that_is_known_with_its_joiner_keeps_it(tagger):
     ],
 )
 def test_an_unseen_symbol_is_tagged_as_the_seen_ones_of_its_kind(tagger, symbol, seen):
-    assert Respeller(tagger._model.vocabulary, tagger._model.settings).spelling(symbol) == seen
+    assert Respeller(tagger._model.vocabulary, swaps_marks=True).spelling(symbol) == seen
     for text in ["We paid {} 9 .", "We saw {} , briefly .", "{}"]:
         assert tags(tagger, text.format(symbol)) == tags(tagger, text.format(seen))
 

@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pytest
 
-from hmmtag.model._vocabulary import Index, are_plain
-from hmmtag.model.respelling import _SPELLINGS
+from hmmtag.model.words._vocabulary import Index, are_plain
+from hmmtag.model.words.respelling import _SPELLINGS
 from hmmtag.tokenizer.characters import plain_form
 
 # In memory, "aa" and "\u6161" are the same bytes.

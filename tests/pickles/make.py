@@ -8,6 +8,7 @@ import json
 import pickle
 import sys
 import tempfile
+from contextlib import chdir, suppress
 from pathlib import Path
 
 import hmmtag
@@ -28,6 +29,8 @@ POS_WORDS, NER_WORDS = "the runs sees cats", "Ada Byron met Rome"
 def taggers():
     """Yield a name, a tagger, and a sentence to ask it about."""
     for kind in "lexicalized", "trigram", "bigram":
+        yield kind, hmmtag.train(POS, kind=kind), POS_WORDS
+    for kind in "hybrid", "crf", "memm":
         yield kind, hmmtag.train(POS, kind=kind), POS_WORDS
     yield "entities", hmmtag.train(NER), NER_WORDS
     yield "word", hmmtag.baseline(POS), POS_WORDS
@@ -52,6 +55,23 @@ def variants():
     yield "scheme", hmmtag.train(NER).with_options(scheme="bioes"), NER_WORDS
 
 
+def other_objects():
+    pos = hmmtag.train(POS)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "corpus.txt"
+        path.write_text("the/D dog/N runs/V\na/D cat/N sees/V\n")
+        with chdir(folder):  # A sentence remembers the path that it was read from.
+            sentences = list(hmmtag.read(path.name, format="slash"))
+    return {
+        "document": hmmtag.train(NER).annotate("Ada Byron left Paris"),
+        "sentences": sentences,
+        "report": hmmtag.evaluate(pos, POS, errors=1),
+        "clusters": hmmtag.cluster(TEXT * 50),
+        "trellis": pos.trellis(["the", "dog"]),
+        "posteriors": pos.posteriors(["the", "dog"]),
+    }
+
+
 def write(path, value, protocol=4):
     path.write_bytes(gzip.compress(pickle.dumps(value, protocol), mtime=0))
 
@@ -67,13 +87,15 @@ def main(folder):
             "sizes": tagger.inspect()["sizes"],
         }
         if tagger.settings["kind"] not in ("word", "phrase"):
-            answers[name]["score"] = tagger.score(words.split())
             answers[name]["confidence"] = tagger.confidence(words.split())
+        with suppress(hmmtag.ModelError):  # Not every kind gives words a probability.
+            answers[name]["score"] = tagger.score(words.split())
         if name in ("lexicalized-loaded", "phrase"):  # The oldest protocol stores tuples otherwise.
             write(folder / f"{name}-protocol-0.pickle.gz", tagger, 0)
             answers[f"{name}-protocol-0"] = answers[name]
     for name, corpus in ("pos", POS), ("ner", NER):
         write(folder / f"counts-{name}.pickle.gz", hmmtag.count(corpus))
+    write(folder / "objects.pickle.gz", other_objects())
     lines = [f"{json.dumps(name)}: {json.dumps(answer)}" for name, answer in answers.items()]
     (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import hmmtag
 from hmmtag.model.kinds import TRAINED_KINDS
-from hmmtag.model.storage.archive import FORMAT_VERSION
+from hmmtag.model.storage.model_file import FORMAT_VERSION
 
 MODELS = Path(__file__).resolve().parents[2] / "models"
 

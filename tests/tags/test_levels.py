@@ -2,7 +2,7 @@ import pytest
 
 from hmmtag.errors import OptionError
 from hmmtag.tags.levels import cut_levels
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 TAGS = Tokens.from_lists([["V__VM__VF", "V__VAUX", "PSP"], [], ["N_NN_X", "_", "A_B__C"]])
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from hmmtag.tags import notations, schemes
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 STANDARD = "B-PER I-PER O B-LOC O"
 

@@ -11,7 +11,7 @@ import pytest
 import hmmtag
 from hmmtag.model.kinds import BASELINE_KINDS, TRAINED_KINDS
 from hmmtag.tags.schemes import convert
-from hmmtag.tokens import Tokens
+from hmmtag.text.tokens import Tokens
 
 pytestmark = pytest.mark.slow
 

@@ -10,7 +10,8 @@ from hmmtag.errors import OptionError
 from hmmtag.evaluation.evaluate import score_system
 from hmmtag.evaluation.scorer import ScoreOptions
 from hmmtag.model.kinds import BASELINE_KINDS
-from hmmtag.progress import tracked
+from hmmtag.support.progress import tracked
+from hmmtag.tagger import reading_for
 from hmmtag.training import baseline
 
 
@@ -56,7 +57,7 @@ def command(
     tagger = baseline(tracked(sentences, "Counting", "sentences"), kind=kind)
     report = None
     if test is not None:
-        gold = options.read_held_out(test, tagger._reading(reading))
+        gold = options.read_held_out(test, reading_for(tagger, reading))
         report = score_system(tagger, gold, ScoreOptions(inputs=[test]))
     if output is not None:
         tagger.save(output)

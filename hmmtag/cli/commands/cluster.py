@@ -6,9 +6,9 @@ import click
 from hmmtag.cli import options
 from hmmtag.cli.messages import note, quiet_option
 from hmmtag.clustering import cluster_batches
+from hmmtag.clusters.levels import MAX_WORDS, MIN_COUNT
 from hmmtag.corpus.batches import batches
 from hmmtag.errors import several
-from hmmtag.model.wordclasses.levels import MAX_WORDS, MIN_COUNT
 
 
 @click.command(

@@ -11,8 +11,8 @@ from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.comparison import Result, System, compare_systems
 from hmmtag.evaluation.scorer import ScoreOptions
 from hmmtag.model.storage.model_file import BUNDLED
-from hmmtag.progress import working
-from hmmtag.tagger import load
+from hmmtag.support.progress import working
+from hmmtag.tagger import load, model_of
 
 _SYSTEM_FLAGS = ("models", "predicted")
 
@@ -122,7 +122,7 @@ def _in_typed_order(
             continue
         name = next(model_names)
         tagger = load(name)
-        if tagger._model.has_probabilities:  # A baseline has nothing to decode.
+        if model_of(tagger).has_probabilities:  # A baseline has nothing to decode.
             tagger = options.with_decoding(tagger, reading, **decoding)
         systems.append(System(name, tagger))
     return systems

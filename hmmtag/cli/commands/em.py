@@ -15,9 +15,9 @@ from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.decoding import Decoding
-from hmmtag.model.em.induction import STARTS
-from hmmtag.progress import tracked
-from hmmtag.tagger import Tagger, load
+from hmmtag.model.hmm.em.induction import STARTS
+from hmmtag.support.progress import tracked
+from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.unsupervised import (
     BLIND_ITERATIONS,
     ITERATIONS,
@@ -91,7 +91,7 @@ def command(
     options.check_model_output(output, [*sources, lexicon, dev])
     options.check_plot(plot)
     start = None if init is None else load(init)
-    reading = start._reading(reading) if start else reading
+    reading = reading_for(start, reading) if start else reading
     tag_map = TagMapper(reading, lenient=True).mapping  # now, so that a bad one costs no work
     entries = None if lexicon is None else read_lexicon(lexicon, reading)
     gold = None if dev is None else options.read_held_out(dev, reading)
@@ -133,7 +133,7 @@ def _read_text(
     sources: tuple[str, ...], reading: ReadOptions, start: Tagger | None
 ) -> Iterable[Sentence | list[str]]:
     """Split raw text as the model that is continued does, so that it meets its own words."""
-    conventions = start._model.vocabulary.conventions if start else None
+    conventions = model_of(start).vocabulary.conventions if start else None
     if conventions is None:
         return read_sentences(sources, reading, need_tags=False)
     # `batches` would cut a long sentence up, and EM leaves it out.
@@ -156,9 +156,8 @@ def _line(iteration: Iteration, has_restarts: bool) -> str:
 
 def _remembering(tagger: Tagger, column: str | None, tag_map: Mapping[str, str] | None) -> Tagger:
     """Record the column and tag map that the dictionary or the dev file was read with."""
-    model = tagger._model
-    settings = model.settings._replace(column=column, tag_map=tag_map)
-    return Tagger(Decoding(model.with_settings(settings)))
+    model = model_of(tagger)
+    return Tagger(Decoding(model.with_settings(column=column, tag_map=tag_map)))
 
 
 def _plot(history: list[dict[str, Any]], path: str) -> None:

@@ -15,7 +15,7 @@ from hmmtag.evaluation.evaluate import reading_of_predictions, score_system
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scorer import ScoreOptions
-from hmmtag.tagger import load
+from hmmtag.tagger import load, model_of, reading_for
 
 
 @click.command(
@@ -61,16 +61,18 @@ def command(
         options.refuse_decoding(decoding)
     options.check_plot(plot)
     rival = None if against is None else load(against)
-    if rival and rival._model.has_probabilities:  # A baseline has nothing to decode.
+    if rival and model_of(rival).has_probabilities:  # A baseline has nothing to decode.
         rival = options.with_decoding(rival, reading, **decoding)
 
     if predicted is None:
         tagger = options.with_decoding(options.load_tagger(model), reading, **decoding)
-        gold = read_sentences(sources, tagger._reading(reading), need_tags=True)
+        gold = read_sentences(sources, reading_for(tagger, reading), need_tags=True)
         report = score_system(tagger, gold, scoring, rival)
         warn_if_own_output(report, tagger, sources)
     else:
-        output, gold = _read_both(predicted, sources, rival._reading(reading) if rival else reading)
+        output, gold = _read_both(
+            predicted, sources, reading_for(rival, reading) if rival else reading
+        )
         report = score_system(output, gold, scoring, rival)
         if reading.column is None:
             warn_if_copy_of_gold(report, predicted)

@@ -9,10 +9,10 @@ from hmmtag.cli import options
 from hmmtag.cli.messages import note, quiet_option
 from hmmtag.cli.output import tables
 from hmmtag.errors import ModelError, OptionError
-from hmmtag.model.analysis.hmm_summary import tag_matrices
-from hmmtag.model.hmm import Hmm
-from hmmtag.progress import working
-from hmmtag.tagger import Tagger
+from hmmtag.model.hmm.hmm_summary import tag_matrices
+from hmmtag.model.hmm.tables import Hmm
+from hmmtag.support.progress import working
+from hmmtag.tagger import Tagger, model_of
 from hmmtag.tokenizer.segmentation import segment
 
 
@@ -79,7 +79,7 @@ def command(
         tagger.export(export)
         note(f"Saved {export}")
     if plot is not None:
-        _plot(tagger._model.hmm("have its transition probabilities drawn"), plot)
+        _plot(model_of(tagger).hmm("have its transition probabilities drawn"), plot)
     if trellis is not None:
         words = _split(trellis, tagger)
         found = tagger.trellis(words)
@@ -96,7 +96,7 @@ def command(
     elif word is not None:
         tables.print_word(_describe(tagger, word))
     elif export is None and plot is None:
-        tables.print_model(_describe(tagger, None), tagger._model.transitions.order)
+        tables.print_model(_describe(tagger, None), model_of(tagger).transitions.order)
 
 
 def _describe(tagger: Tagger, word: str | None) -> dict[str, Any]:
@@ -117,12 +117,12 @@ def _describe_tag(tagger: Tagger, tag: str) -> dict[str, Any]:
 
 def _split(sentence: str, tagger: Tagger) -> list[str]:
     """Tokenise, unless the model knows every word as it stands."""
-    words, known = sentence.split(), tagger._model.vocabulary.index
+    words, known = sentence.split(), model_of(tagger).vocabulary.index
     if not words:
         raise OptionError("--trellis needs a sentence")
     if all(word in known for word in words):
         return words
-    return segment(" ".join(words), tagger._model.vocabulary.conventions).words.flat()
+    return segment(" ".join(words), model_of(tagger).vocabulary.conventions).words.flat()
 
 
 def _plot(model: Hmm, path: str) -> None:

@@ -2,9 +2,9 @@ import re
 
 import click
 
-from hmmtag import progress
 from hmmtag.cli import options
 from hmmtag.cli.messages import quiet_option
+from hmmtag.support import progress
 
 
 @click.command(

@@ -8,13 +8,13 @@ from typing import Any
 import click
 import numpy as np
 
-from hmmtag import progress
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
-from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.batches import batches
+from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.decoding import warn_impossible
-from hmmtag.tagger import Tagger
+from hmmtag.support import progress
+from hmmtag.tagger import Tagger, model_of, reading_for
 
 
 @click.command(
@@ -37,16 +37,16 @@ def command(
 ) -> None:
     """Print each sentence's log-likelihood, and the perplexity of all."""
     tagger = options.load_tagger(model)
-    hmm = tagger._model.hmm("score text")
+    hmm = model_of(tagger).hmm("score text")
     invite_typing(sources)
     sentences = tokens = impossible = 0
     total = 0.0
     all_scores: list[float] = []  # These two are kept only for JSON.
     all_predictions: list[dict[str, Any]] = []
-    reading = tagger._reading(options.take_reading(rest))
+    reading = reading_for(tagger, options.take_reading(rest))
     # Lines that arrive on a terminal show the progress themselves, and a count would garble them.
     with _counting(is_wanted=as_json or not (sys.stdout and sys.stdout.isatty())) as count_tokens:
-        for batch in batches(sources or "-", reading, tagger._model.vocabulary.conventions):
+        for batch in batches(sources or "-", reading, model_of(tagger).vocabulary.conventions):
             lists = batch.words.to_lists()
             scores = tagger.score_sents(lists)
             sentences += len(lists)
@@ -85,7 +85,7 @@ def command(
         print(f"# {sizes}  log-likelihood {total:.6f}  perplexity {perplexity:.6g}")
     print(end="", flush=True)
     if as_json or not next:
-        warn_impossible(tagger._model, impossible, "scored -inf")
+        warn_impossible(model_of(tagger), impossible, "scored -inf")
 
 
 def _counting(*, is_wanted: bool) -> AbstractContextManager[Callable[[int], object]]:
@@ -106,7 +106,7 @@ def _perplexity(log_likelihood: float, events: int) -> float | None:
         return inf
 
 
-def _prefixes(batch: Batch) -> Iterator[list[str]]:
+def _prefixes(batch: InputBatch) -> Iterator[list[str]]:
     """Yield the last sentence of each line, which is empty for an empty line."""
     words, starts = batch.words.flat(), batch.words.bounds
     for start, end in pairwise(batch.line_bounds.tolist()):

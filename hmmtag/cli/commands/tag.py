@@ -6,14 +6,14 @@ from typing import Any, BinaryIO
 
 import click
 
-from hmmtag import progress
-from hmmtag.atomic import replacing
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.corpus.io.files import list_files
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
 from hmmtag.errors import OptionError, warn
 from hmmtag.streaming import tag_files
+from hmmtag.support import progress
+from hmmtag.support.atomic import replacing
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import click
 
-from hmmtag import progress
 from hmmtag.cli import options
 from hmmtag.cli.messages import note, quiet_option
+from hmmtag.clusters.cluster_file import load_clusters
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import CorpusError, OptionError, several
-from hmmtag.model.features.clusters import load_clusters
+from hmmtag.model.hmm.hmm_settings import BOUNDARIES, UNKNOWNS
 from hmmtag.model.kinds import TRAINED_KINDS
-from hmmtag.model.settings import BOUNDARIES, UNKNOWNS
-from hmmtag.tagger import Tagger, load
+from hmmtag.support import progress
+from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.tags.schemes import split_tag
 from hmmtag.training import train
 
@@ -103,7 +103,7 @@ def command(
         options.check_model_output(output, [*sources, dev, clusters])
     if update is not None:
         settings["update"] = load(update)
-        reading = settings["update"]._reading(reading)
+        reading = reading_for(settings["update"], reading)
     if clusters is not None:
         settings["clusters"] = load_clusters(clusters)
     if alphas:
@@ -145,7 +145,7 @@ def _in_memory(corpus: Iterable[Sentence]) -> list[Sentence]:
 
 
 def _summary(tagger: Tagger) -> str:
-    model = tagger._model
+    model = model_of(tagger)
     if model.settings.scheme:  # Its own tags may be in another scheme than the corpus's.
         types = {split_tag(tag)[1] for tag in model.tags if tag != "O"}
         labels = several(len(types), "span type")

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray
 from hmmtag.cli.output.comparison import METRICS
 from hmmtag.cli.output.console import plain
 from hmmtag.errors import OptionError, OutputError, warn
 from hmmtag.evaluation.resampling import SIGNIFICANCE
-from hmmtag.progress import working
+from hmmtag.support.arrays import FloatArray
+from hmmtag.support.progress import working
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

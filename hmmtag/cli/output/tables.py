@@ -7,9 +7,9 @@ import numpy as np
 from rich.cells import cell_len
 from rich.console import Console
 
-from hmmtag.arrays import FloatArray
 from hmmtag.cli.output.console import make_console, plain, print_table
-from hmmtag.model.analysis.trellis import Trellis
+from hmmtag.model.trellis import Trellis
+from hmmtag.support.arrays import FloatArray
 
 START, STOP = "(start)", "(stop)"
 _CORNER = "from \\ to"

@@ -23,14 +23,14 @@ class Format(NamedTuple):
 
 # Where two formats make equal claims to a file, the earlier one gets it.
 TABLE = {
-    "jsonl": Format("jsonl.reader", "jsonl.writer"),
+    "jsonl": Format("jsonl.read_jsonl", "jsonl.write_jsonl"),
     "webanno": Format("webanno"),
-    "conllu": Format("conllu.reader", "conllu.writer", "conllu.rewriter"),
+    "conllu": Format("conllu.read_conllu", "conllu.write_conllu", "conllu.rewrite_conllu"),
     "lists": Format("lists"),
     "layers": Format("layers"),
-    "slash": Format("slash.reader", "slash.writer"),
+    "slash": Format("slash.read_slash", "slash.write_slash"),
     "trees": Format("trees"),
-    "columns": Format("columns.reader", "columns.writer", "columns.rewriter"),
+    "columns": Format("columns.read_columns", "columns.write_columns", "columns.rewrite_columns"),
     "tokens": Format("plain"),
     "text": Format("plain"),
     "tsv": Format(writer="spreadsheet.tsv"),

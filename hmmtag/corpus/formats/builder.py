@@ -7,7 +7,9 @@ import numpy as np
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.sentence import Multiword, Spacing
 from hmmtag.errors import CorpusError
-from hmmtag.tokens import Tokens
+from hmmtag.support.arrays import IntArray
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 
 @dataclass
@@ -27,10 +29,12 @@ class BatchBuilder:
         self.words: list[str] = []
         self.tags: list[str] = []  # empty where tags are not read
         self.lines: list[int] = []  # of each word
+        self.columns: dict[str, list[str]] = {}  # any other cells that are read, by name
         self.bounds = [0]
         self.last_line = 0  # that belongs with the finished sentences
         self.no_space_after = bytearray()  # empty where the format does not tell
         self.multiwords: list[Multiword] = []
+        self._document_starts: list[int] = []  # tokens
         self._bad_lines = bad_lines
         self._is_broken = False  # the open sentence
         self._broken: list[int] = []  # the numbers of the finished sentences that are
@@ -45,6 +49,11 @@ class BatchBuilder:
         self.words += words
         self.tags += tags
         self.lines += [line] * len(words)
+
+    def start_document(self) -> None:
+        """Let the next sentence open a document."""
+        if self.is_at_start and self._document_starts[-1:] != [len(self.words)]:
+            self._document_starts.append(len(self.words))
 
     def reject(self, error: CorpusError) -> None:
         """Report a broken line: raise its error, or mark the open sentence to be left out."""
@@ -69,15 +78,14 @@ class BatchBuilder:
     def take(self) -> Batch:
         """Remove the finished sentences, and return those that are whole."""
         end, bounds = self.bounds[-1], np.array(self.bounds, np.int64)
-        words = Tokens.from_lists([self.words[:end]])._replace(bounds=bounds)
-        batch = Batch(words, None, np.array(self.lines[:end], np.int64))
+        batch = Batch(self._take_text(bounds), None, np.array(self.lines[:end], np.int64))
         if self.tags and end:
             batch.tags = Tokens.from_lists([self.tags[:end]])._replace(bounds=bounds)
         if self.no_space_after and end:
             batch.spacing = Spacing(bytes(self.no_space_after[:end]), self._take_multiwords(end))
         if self._broken:
             batch = batch.select(np.delete(np.arange(batch.sentence_count), self._broken))
-        del self.words[:end], self.tags[:end], self.lines[:end], self.no_space_after[:end]
+        del self.tags[:end], self.lines[:end], self.no_space_after[:end]
         self.bounds, self._broken = [0], []
         batch.last_line = self.last_line
         return batch
@@ -86,6 +94,19 @@ class BatchBuilder:
         """End the open sentence, as the end of the file does, and return all that is left."""
         self.end_sentence(self.last_line)
         return replace(self.take(), last_line=None)
+
+    def _take_text(self, bounds: IntArray) -> Text:
+        end = int(bounds[-1])
+
+        def taken(cells: list[str]) -> Tokens:
+            tokens = Tokens.from_lists([cells[:end]])._replace(bounds=bounds)
+            del cells[:end]
+            return tokens
+
+        starts = np.array(self._document_starts, np.int64)
+        self._document_starts = (starts[starts >= end] - end).tolist()
+        columns = {name: taken(cells) for name, cells in self.columns.items()}
+        return Text(taken(self.words), starts[starts < end], columns)
 
     def _take_multiwords(self, end: int) -> list[Multiword]:
         finished = [token for token in self.multiwords if token.end <= end]

@@ -10,17 +10,17 @@ from zlib import crc32
 
 import numpy as np
 
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.records import _objects
-from hmmtag.corpus.records.base import Records
+from hmmtag.corpus.records.record_batch import Records
 from hmmtag.corpus.writer import (
     Output,
     Tagging,
     TagKind,
     document_records,
     find_marked,
+    offsets_of,
     printable_path,
-    texts_of,
 )
 
 # Every rule is scoped, since a notebook puts the style into its own page. The marks set their own
@@ -81,7 +81,7 @@ class Mark(NamedTuple):
     confidence: float | None
 
 
-def opening(batch: Batch | None, confidence: bool) -> bytes:
+def opening(batch: InputBatch | None, confidence: bool) -> bytes:
     return f"{_OPENING}{STYLE}\n</head>\n<body>\n".encode()
 
 
@@ -89,8 +89,8 @@ def closing() -> bytes:
     return b"</body>\n</html>\n"
 
 
-def write(batch: Batch, tagging: Tagging, kind: TagKind) -> Output:
-    texts, spans = texts_of(batch), find_marked(tagging, kind)
+def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
+    texts, spans = offsets_of(batch), find_marked(tagging, kind)
     starts, ends = texts.starts[spans.firsts].tolist(), texts.ends[spans.ends - 1].tolist()
     labels = [spans.labels[label] for label in spans.label_ids.tolist()]
     confidence = [None] * len(labels) if spans.confidence is None else spans.confidence.tolist()

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hmmtag import _tokens
-from hmmtag.arrays import IntArray
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.formats.base import (
     Claim,
@@ -19,12 +17,15 @@ from hmmtag.corpus.formats.base import (
 )
 from hmmtag.corpus.io.encodings import BOM, Block
 from hmmtag.corpus.options import Purpose, ReadOptions
-from hmmtag.corpus.texts import RawText
-from hmmtag.tokens import Tokens
+from hmmtag.support.arrays import IntArray, distinct
+from hmmtag.text import _tokens
+from hmmtag.text.offsets import RawText
+from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
+    from hmmtag.text.offsets import Segmentation
     from hmmtag.tokenizer.conventions import Conventions
-    from hmmtag.tokenizer.segmentation import Segmentation
 
 # The end of a line that has text, before another such line.
 _WRAPPED_LINE = r"(\S[^\S\n]*+)\n(?=[^\S\n]*+\S)"
@@ -70,7 +71,7 @@ def as_batch(
     words, line_bounds, segmentation = _split(text, format, conventions)
     if isinstance(numbers, int):
         numbers = np.arange(numbers, numbers + len(line_bounds) - 1)
-    return _batch(words, line_bounds, RawText(text, numbers, segmentation))
+    return _batch(Text(words, raw=RawText(text, numbers, line_bounds, segmentation)))
 
 
 def documents_as_batch(
@@ -93,7 +94,8 @@ def documents_as_batch(
     words, word_bounds, segmentation = _split(unwrapped, format, conventions)
     if len(line_starts) > len(bounds):
         word_bounds = word_bounds[np.searchsorted(line_starts, bounds)]
-    return _batch(words, word_bounds, RawText(block, numbers, segmentation, bounds, line_starts))
+    raw = RawText(block, numbers, word_bounds, segmentation, bounds, line_starts)
+    return _batch(Text(words, document_starts=distinct(word_bounds[:-1]), raw=raw))
 
 
 def _split(
@@ -112,12 +114,14 @@ def _split(
     return Tokens(types, ids, sentences), lines, None
 
 
-def _batch(words: Tokens, word_bounds: IntArray, raw: RawText) -> Batch:
+def _batch(text: Text) -> Batch:
+    raw = text.raw
+    assert raw is not None
     if len(raw.block) > HUGE_LINE and len(raw.lines) == 1:
-        lines = np.broadcast_to(raw.lines, len(words.ids))  # It takes no memory.
+        lines = np.broadcast_to(raw.lines, len(text.words.ids))  # It takes no memory.
     else:
-        lines = np.repeat(raw.lines, np.diff(word_bounds))
-    return Batch(words, None, lines, line_bounds=word_bounds, raw=raw)
+        lines = np.repeat(raw.lines, np.diff(raw.word_bounds))
+    return Batch(text, None, lines)
 
 
 def _without_stray_crs(blocks: Iterable[Block]) -> Iterator[Block]:

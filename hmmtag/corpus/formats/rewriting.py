@@ -2,7 +2,7 @@
 
 import re
 
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.io.encodings import BOM, split_line
 from hmmtag.corpus.writer import (
     Tagging,
@@ -10,14 +10,14 @@ from hmmtag.corpus.writer import (
 )
 
 
-def token_rows(batch: Batch) -> list[int]:
+def token_rows(batch: InputBatch) -> list[int]:
     """Return the place of each token's line among the batch's original lines."""
     assert batch.original is not None
     rows: list[int] = (batch.lines - batch.original.first_line).tolist()
     return rows
 
 
-def with_comments(lines: list[str], batch: Batch, tagging: Tagging) -> bytes:
+def with_comments(lines: list[str], batch: InputBatch, tagging: Tagging) -> bytes:
     """Join the rewritten lines, with any n-best list above its sentence."""
     assert batch.original is not None
     if comments := nbest_comments(tagging):
@@ -25,7 +25,7 @@ def with_comments(lines: list[str], batch: Batch, tagging: Tagging) -> bytes:
     return (batch.original.gap + "".join(lines)).encode()
 
 
-def _insert_comments(lines: list[str], batch: Batch, comments: list[list[str]]) -> None:
+def _insert_comments(lines: list[str], batch: InputBatch, comments: list[list[str]]) -> None:
     rows = token_rows(batch)
     # With --max-length, the comments of all a sentence's pieces go above it.
     starts = set(batch.line_bounds.tolist())

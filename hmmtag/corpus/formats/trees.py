@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from hmmtag import limits
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.formats.base import (
     Claim,
@@ -12,10 +11,11 @@ from hmmtag.corpus.formats.base import (
     read_only_column,
 )
 from hmmtag.corpus.formats.builder import BatchBuilder
-from hmmtag.corpus.formats.slash.reader import unescape
+from hmmtag.corpus.formats.slash.read_slash import unescape
 from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, needs_tags
 from hmmtag.errors import CorpusError
+from hmmtag.support import limits
 from hmmtag.tags.tagsets import first_choice
 
 _BETWEEN_TREES = ("*x*", "#", "%", ";", "<")  # banners, comments and markup

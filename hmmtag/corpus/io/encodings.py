@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from hmmtag import _tokens, limits
 from hmmtag.corpus.io.files import NotTextError, display_name, read_chunks
 from hmmtag.errors import CorpusError, warn
+from hmmtag.support import limits
+from hmmtag.text import _tokens
 
 BOM = "\ufeff"
 BLANK = " \t\v\f\x1a"  # DOS ends a file with Ctrl-Z.

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Iterator
 
-from hmmtag.arrays import IntArray
+from hmmtag.support.arrays import IntArray
 
 class Packed:
     def __init__(self, strings: Iterable[str] = ()) -> None: ...

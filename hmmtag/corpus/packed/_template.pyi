@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Sequence
 
-from hmmtag.arrays import FloatArray, IntArray
 from hmmtag.corpus.packed._packed import Packed
+from hmmtag.support.arrays import FloatArray, IntArray
 
 class Column: ...
 

@@ -1,5 +1,5 @@
-from hmmtag.arrays import IntArray
 from hmmtag.corpus.packed._packed import Packed
+from hmmtag.support.arrays import IntArray
 
 def scan(data: bytes, line: int) -> tuple[list[str], IntArray, Packed, IntArray, IntArray, int]: ...
 def first_nested(values: Packed, positions: IntArray) -> int: ...

@@ -12,7 +12,7 @@ from hmmtag.corpus.packed._packed cimport Packed, encode_character, end_string, 
 
 import numpy as np
 
-from hmmtag import limits
+from hmmtag.support import limits
 
 ctypedef const unsigned char* Text
 

@@ -1,7 +1,7 @@
 from typing import NamedTuple
 
-from hmmtag.arrays import IntArray
 from hmmtag.corpus.packed._packed import Packed
+from hmmtag.support.arrays import IntArray
 
 class ScannedRows(NamedTuple):
     cells: Packed

@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from hmmtag import limits
 from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.options import column_index
 from hmmtag.corpus.packed._packed import Packed
 from hmmtag.corpus.records import _rows
 from hmmtag.errors import CorpusError, several, warn
+from hmmtag.support import limits
 
 SEPARATORS = "\t,;|"  # Of two that fit equally well, the earlier one is taken.
 MAX_TITLE_ROWS = 30

@@ -1,6 +1,6 @@
 from typing import Any
 
-from hmmtag.arrays import FloatArray, IntArray
+from hmmtag.support.arrays import FloatArray, IntArray
 
 class Regression:
     def __init__(self, weights: Any) -> None: ...

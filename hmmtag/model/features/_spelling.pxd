@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
-from hmmtag.model._strings cimport Text
+from hmmtag.model.words._strings cimport Text
 
 
 cdef enum:
@@ -9,7 +9,7 @@ cdef enum:
 cdef enum:
     LONGEST = 48  # Of a longer word, only the two ends are read.
     MAX_SUFFIX = 6
-    MAX_FACTS = 4  # tags of one relative
+    MAX_WORD_TAGS = 4  # tags of one relative
     MAX_LEVELS = 8  # of clusters
     MAX_FEATURES = 128  # `describe` writes at most 53, and 4 for each level of clusters
 
@@ -42,8 +42,8 @@ cdef struct Word:
     void* described_by
 
 
-cdef class Knowledge:
-    cdef const uint64_t[::1] fact_table, cluster_table
+cdef class FeatureTables:
+    cdef const uint64_t[::1] dictionary_table, cluster_table
     cdef const uint32_t[::1] codes
     cdef const uint16_t[:, ::1] classes
     cdef int levels

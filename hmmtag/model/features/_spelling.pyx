@@ -7,7 +7,7 @@ features must stay for the old models. Each kind of feature starts its hash with
 import numpy as np
 
 from hmmtag.inference._table cimport home, lookup, prefetch
-from hmmtag.model._strings cimport character, locate
+from hmmtag.model.words._strings cimport character, locate
 
 from hmmtag.inference._table import row_table
 
@@ -93,17 +93,17 @@ cdef uint32_t cluster_key(const Word* word, int form) noexcept nogil:
     return mix(key >> 32, <uint32_t>key)
 
 
-cdef class Knowledge:
+cdef class FeatureTables:
     """What is known of words besides their letters: their tags in training, and their clusters."""
 
-    def __init__(self, facts, clusters=None):
-        if len(facts.codes) >= 2**29:
+    def __init__(self, dictionary, clusters=None):
+        if len(dictionary.codes) >= 2**29:
             raise MemoryError
         # A value is where a form's codes start, with their number in its last three bits.
-        counts = np.minimum(np.diff(facts.bounds), MAX_FACTS)
-        places = 8 * facts.bounds[: len(counts)] + counts
-        self.fact_table = row_table(facts.keys, places.astype(np.uint32))
-        self.codes = facts.codes
+        counts = np.minimum(np.diff(dictionary.bounds), MAX_WORD_TAGS)
+        places = 8 * dictionary.bounds[: len(counts)] + counts
+        self.dictionary_table = row_table(dictionary.keys, places.astype(np.uint32))
+        self.codes = dictionary.codes
         if clusters is not None:
             self.cluster_table = row_table(clusters.keys)
             self.classes = clusters.classes
@@ -111,19 +111,19 @@ cdef class Knowledge:
 
     cdef int tags_of(self, uint32_t key, const uint32_t** codes) noexcept nogil:
         """Point at the tag codes of a form, and return how many there are."""
-        cdef uint32_t place = lookup(&self.fact_table[0], self.fact_table.shape[0] - 1, key)
+        cdef uint32_t place = lookup(&self.dictionary_table[0], self.dictionary_table.shape[0] - 1, key)
         codes[0] = &self.codes[place // 8]
         return place % 8
 
     cdef void fetch(self, Word* w) noexcept nogil:
         """Start loading what `describe` will look up, since the tables outgrow the cache."""
-        cdef size_t mask = self.fact_table.shape[0] - 1
+        cdef size_t mask = self.dictionary_table.shape[0] - 1
         cdef int i
         for i in range(DIGIT):
-            prefetch(&self.fact_table[home(mix(lower_key(w), i), mask)])
+            prefetch(&self.dictionary_table[home(mix(lower_key(w), i), mask)])
         for i in range(1, min(w.length - 2, 4) + 1):
-            prefetch(&self.fact_table[home(mix(w.prefixes[w.length - i], w.shape), mask)])
-            prefetch(&self.fact_table[home(mix(w.prefixes[w.length - i], LOWER), mask)])
+            prefetch(&self.dictionary_table[home(mix(w.prefixes[w.length - i], w.shape), mask)])
+            prefetch(&self.dictionary_table[home(mix(w.prefixes[w.length - i], LOWER), mask)])
         if self.levels:
             mask = self.cluster_table.shape[0] - 1
             for i in range(FORMS):
@@ -238,7 +238,7 @@ def cluster_keys(list words):
     return keys.base
 
 
-def features(list words, Knowledge knowledge not None):
+def features(list words, FeatureTables tables not None):
     """Return the bounds and the hashes of each word's features."""
     cdef Text[::1] texts = locate(words)
     cdef int64_t[::1] bounds = np.zeros(len(words) + 1, np.int64)
@@ -249,7 +249,7 @@ def features(list words, Knowledge knowledge not None):
     with nogil:
         for i in range(texts.shape[0]):
             read(texts[i], &word)
-            found = knowledge.describe(&word)
+            found = tables.describe(&word)
             for j in range(found.n):
                 hashes[bounds[i] + j] = found.hashes[j]
             bounds[i + 1] = bounds[i] + found.n

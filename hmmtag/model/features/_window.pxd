@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t, uint32_t
 
-from hmmtag.model.features._spelling cimport Features, Knowledge, Word
+from hmmtag.model.features._spelling cimport Features, FeatureTables, Word
 
 cdef enum:
     REACH = 2  # words on each side
@@ -15,8 +15,8 @@ cdef struct Traits:  # what the features of several words need from each
     uint8_t shape, is_quote
 
 
-cdef void describe_places(Knowledge knowledge, Word* word, Features* places,
+cdef void describe_places(FeatureTables tables, Word* word, Features* places,
                           Traits* traits) noexcept nogil
-cdef void find_settings(const Traits** sentence, Py_ssize_t length, uint8_t* out) noexcept nogil
-cdef int describe_pairs(const Traits** window, int setting, bint has_clusters,
+cdef void find_casings(const Traits** sentence, Py_ssize_t length, uint8_t* out) noexcept nogil
+cdef int describe_pairs(const Traits** window, int casing, bint has_clusters,
                         uint32_t* out) noexcept nogil

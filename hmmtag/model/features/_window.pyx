@@ -9,27 +9,27 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from hmmtag.model._strings cimport Text, locate
+from hmmtag.model.words._strings cimport Text, locate
 from hmmtag.model.features._spelling cimport (
     AS_WRITTEN, CAPITALIZED, IN_LOWER_CASE, IS_BIAS, IS_CLUSTER, IS_LOWER, IS_LOWER_CLUSTER,
     IS_PATTERN, IS_SUFFIX, IS_KNOWN_TAG, IS_TAG_SET, IS_WORD, LOWER, MAX_FEATURES, MAX_LEVELS,
     SHAPES, UPPER, add, form_key, lower_key, mix, read,
 )
 
-cdef enum:  # A word's setting is the letter case of its sentence, or for a quote its place.
+cdef enum:  # A word's casing is the letter case of its sentence, or for a quote its place.
     ORDINARY, NO_CAPITALS, ALL_CAPITALS, TITLE_CASE
     OPENING_QUOTE, CLOSING_QUOTE, UNPAIRED_QUOTE
 
 N_PLACES = PLACES
 
 
-cdef void describe_places(Knowledge knowledge, Word* word, Features* places,
+cdef void describe_places(FeatureTables tables, Word* word, Features* places,
                           Traits* traits) noexcept nogil:
     """Write the features that a word gives at each place of a window, and its traits."""
     cdef Features* own = &places[REACH]
     cdef uint32_t written = 0
     cdef int i, place
-    own[0] = knowledge.describe(word)[0]
+    own[0] = tables.describe(word)[0]
     for i in range(word.length):
         written = mix(written, word.written[i])
     add(own, IS_BIAS, 0, mix(30, 0))
@@ -40,7 +40,7 @@ cdef void describe_places(Knowledge knowledge, Word* word, Features* places,
     traits.pattern = word.pattern
 
     cdef const uint32_t* codes
-    cdef int n_codes = knowledge.tags_of(form_key(word), &codes)
+    cdef int n_codes = tables.tags_of(form_key(word), &codes)
     traits.tags = 0 if n_codes else word.shape + 1
     traits.usual_tag = SHAPES + (codes[0] >> 2) if n_codes else word.shape
     for i in range(n_codes):
@@ -52,15 +52,15 @@ cdef void describe_places(Knowledge knowledge, Word* word, Features* places,
     traits.suffix = word.suffixes[min(word.length, 3)]
     traits.is_quote = word.length == 1 and word.written[0] == c'"'
     traits.cluster = traits.last_cluster = 0
-    if knowledge.levels:
+    if tables.levels:
         traits.cluster = word.classes[AS_WRITTEN][0]
-        traits.last_cluster = word.classes[AS_WRITTEN][knowledge.levels - 1]
+        traits.last_cluster = word.classes[AS_WRITTEN][tables.levels - 1]
     for place in range(PLACES):
         if place != REACH:
-            describe_neighbour(knowledge, word, place, &places[place])
+            describe_neighbour(tables, word, place, &places[place])
 
 
-cdef void describe_neighbour(Knowledge knowledge, const Word* word, int place,
+cdef void describe_neighbour(FeatureTables tables, const Word* word, int place,
                              Features* out) noexcept nogil:
     cdef bint is_adjacent = abs(place - REACH) == 1
     cdef uint32_t start = 100 * (place + 1)
@@ -69,15 +69,15 @@ cdef void describe_neighbour(Knowledge knowledge, const Word* word, int place,
     out.n = 0
     add(out, IS_LOWER, 0, mix(start, lower_key(word)))
     add(out, IS_PATTERN, 0, mix(start + 1, word.pattern))
-    if knowledge.tags_of(form_key(word), &codes):
+    if tables.tags_of(form_key(word), &codes):
         add(out, IS_KNOWN_TAG, codes[0] >> 2, mix(start + 5, codes[0]))
     if is_adjacent:
         for i in range(2, min(word.length, 3) + 1):
             add(out, IS_SUFFIX, i, mix(start + 2, word.suffixes[i]))
-    for i in range(knowledge.levels if is_adjacent else min(knowledge.levels, 1)):
+    for i in range(tables.levels if is_adjacent else min(tables.levels, 1)):
         detail = MAX_LEVELS * word.classes[AS_WRITTEN][i] + i
         add(out, IS_CLUSTER, detail, mix(start + 3, detail))
-    if is_adjacent and knowledge.levels:
+    if is_adjacent and tables.levels:
         detail = MAX_LEVELS * word.classes[IN_LOWER_CASE][0]
         add(out, IS_LOWER_CLUSTER, detail, mix(start + 4, detail))
 
@@ -99,7 +99,7 @@ cdef int letter_case(const Traits** sentence, Py_ssize_t length) noexcept nogil:
     return ORDINARY
 
 
-cdef void find_settings(const Traits** sentence, Py_ssize_t length, uint8_t* out) noexcept nogil:
+cdef void find_casings(const Traits** sentence, Py_ssize_t length, uint8_t* out) noexcept nogil:
     """Write what the whole sentence says of each word, and no window can see."""
     cdef int case = letter_case(sentence, length)
     cdef Py_ssize_t i, opening = -1
@@ -119,7 +119,7 @@ cdef inline uint32_t pair(uint32_t number, uint32_t first, uint32_t second) noex
     return mix(first + number * 0x9E3779B9U, second)
 
 
-cdef int describe_pairs(const Traits** window, int setting, bint has_clusters,
+cdef int describe_pairs(const Traits** window, int casing, bint has_clusters,
                         uint32_t* out) noexcept nogil:
     """Write the pairs of a window's middle word, in the order of `names.PAIRS`. Count them."""
     cdef const Traits* earlier = window[0]
@@ -132,7 +132,7 @@ cdef int describe_pairs(const Traits** window, int setting, bint has_clusters,
     out[2] = pair(3, mix(before.pattern, word.pattern), after.pattern)
     out[3] = pair(4, before.lower, word.pattern)
     out[4] = pair(5, word.pattern, after.lower)
-    out[5] = pair(6, setting, word.pattern)
+    out[5] = pair(6, casing, word.pattern)
     out[6] = pair(7, before.usual_tag, word.tags)
     out[7] = pair(8, word.tags, after.usual_tag)
     out[8] = pair(9, before.usual_tag, after.usual_tag)
@@ -150,13 +150,13 @@ cdef int describe_pairs(const Traits** window, int setting, bint has_clusters,
     out[18] = pair(19, after.cluster, later.cluster)
     # The last level of hmmtag's own clusters says how often the word has a capital elsewhere.
     cdef uint32_t capitals = mix(word.last_cluster, word.shape)
-    out[19] = pair(20, capitals, mix(setting, before.shape))
+    out[19] = pair(20, capitals, mix(casing, before.shape))
     out[20] = pair(21, capitals, mix(before.pattern, after.pattern))
     return 21
 
 
 def extract(list types, const int32_t[::1] ids, const int64_t[::1] bounds,
-            Knowledge knowledge not None):
+            FeatureTables tables not None):
     """Return all the features of some sentences: see `window.Extracted`."""
     cdef Py_ssize_t n_types = len(types), i, j, place, sentence, length, end = 0
     words = [*types, ""]
@@ -171,7 +171,7 @@ def extract(list types, const int32_t[::1] ids, const int64_t[::1] bounds,
     with nogil:
         for i in range(n_types + 1):
             read(texts[i], &word)
-            describe_places(knowledge, &word, places, &traits[i])
+            describe_places(tables, &word, places, &traits[i])
             for place in range(PLACES):
                 for j in range(places[place].n):
                     hashes[end] = places[place].hashes[j]
@@ -181,11 +181,11 @@ def extract(list types, const int32_t[::1] ids, const int64_t[::1] bounds,
 
     cdef size_t[::1] addresses = np.empty(np.diff(bounds).max(initial=0) + PLACES, np.uintp)
     cdef const Traits** padded = <const Traits**>&addresses[0]
-    cdef uint8_t[::1] settings = np.empty(len(addresses), np.uint8)
+    cdef uint8_t[::1] casings = np.empty(len(addresses), np.uint8)
     cdef uint32_t[MAX_PAIRS] found
     for i in range(PLACES):
         padded[i] = &traits[n_types]
-    cdef int n_pairs = describe_pairs(padded, ORDINARY, knowledge.levels, found)
+    cdef int n_pairs = describe_pairs(padded, ORDINARY, tables.levels, found)
     cdef uint32_t[:, ::1] pairs = np.empty((ids.shape[0], n_pairs), np.uint32)
     with nogil:
         for sentence in range(bounds.shape[0] - 1):
@@ -194,9 +194,9 @@ def extract(list types, const int32_t[::1] ids, const int64_t[::1] bounds,
                 padded[REACH + i] = &traits[ids[bounds[sentence] + i]]
             for i in range(REACH):
                 padded[REACH + length + i] = &traits[n_types]
-            find_settings(padded + REACH, length, &settings[0])
+            find_casings(padded + REACH, length, &casings[0])
             for i in range(length):
                 describe_pairs(
-                    padded + i, settings[i], knowledge.levels, &pairs[bounds[sentence] + i, 0]
+                    padded + i, casings[i], tables.levels, &pairs[bounds[sentence] + i, 0]
                 )
     return row_bounds.base, hashes.base[:end], labels.base[:end], pairs.base

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import FloatArray, IntArray
 from hmmtag.model.features import _softmax, _spelling
+from hmmtag.support.arrays import FloatArray, IntArray
 
 SHAPES = _spelling.N_SHAPES  # lower case, capitalised, all capitals, with a digit, other
 LEVELS = _spelling.N_LEVELS  # the most that clusters may have
@@ -32,7 +32,7 @@ def blocks(n_words: int, n_tags: int) -> Iterator[slice]:
     return (slice(start, min(start + size, n_words)) for start in range(0, n_words, size))
 
 
-class Facts(NamedTuple):
+class TagDictionary(NamedTuple):
     """The tags of the known words, filed so that a new word can find its relatives."""
 
     keys: IntArray  # uint32: `Profile.form`
@@ -63,17 +63,17 @@ def cluster_table(words: list[str], classes: IntArray) -> ClusterTable:
 
 class Guesser:
     def __init__(
-        self, facts: Facts, weights: Weights, clusters: ClusterTable | None = None
+        self, dictionary: TagDictionary, weights: Weights, clusters: ClusterTable | None = None
     ) -> None:
-        self.facts = facts
+        self.dictionary = dictionary
         self.weights = weights
         self.clusters = clusters
-        self.knowledge = _spelling.Knowledge(facts, clusters)
+        self.tables = _spelling.FeatureTables(dictionary, clusters)
         self.regression = _softmax.Regression(weights)
 
-    def __reduce__(self) -> tuple[type, tuple[Facts, Weights, ClusterTable | None]]:
-        return Guesser, (self.facts, self.weights, self.clusters)
+    def __reduce__(self) -> tuple[type, tuple[TagDictionary, Weights, ClusterTable | None]]:
+        return Guesser, (self.dictionary, self.weights, self.clusters)
 
     def guess(self, words: list[str]) -> FloatArray:
         """Return P(tag | spelling), as words × tags."""
-        return self.regression.predict(*_spelling.features(words, self.knowledge))
+        return self.regression.predict(*_spelling.features(words, self.tables))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from hmmtag.model.features._spelling import N_LEVELS
-from hmmtag.model.features.window import REACH
+from hmmtag.model.features.extraction import REACH
 
 _SHAPES = ("lower case", "capitalised", "all capitals", "with a digit", "other")
 # In the order of the enumeration in _spelling.pxd.

@@ -5,37 +5,41 @@ docs/architecture.md describes the format. Files of every released version must 
 
 import io
 import os
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-import hmmtag
-from hmmtag.errors import ModelError, OptionError
-from hmmtag.limits import MAX_TAGS
-from hmmtag.model._vocabulary import Index
-from hmmtag.model.interface import Model, family_of
-from hmmtag.model.kinds import KINDS
-from hmmtag.model.settings import CORPUS_FIELDS, Settings, has_valid_corpus_fields
-from hmmtag.model.storage.archive import (
+from hmmtag.archive import (
     COUNT_RANGE,
-    FORMAT_VERSION,
     Archive,
     json_array,
-    map_whole,
     open_archive,
-    read_whole,
     write_archive,
 )
-from hmmtag.model.vocabulary import Vocabulary
+from hmmtag.errors import ModelError, OptionError
+from hmmtag.model.base import Model, family_of
+from hmmtag.model.kinds import KINDS
+from hmmtag.model.model_settings import (
+    FEATURE_SET,
+    SHARED_FIELDS,
+    Settings,
+    has_valid_shared_fields,
+    options_in,
+)
+from hmmtag.model.words._vocabulary import Index
+from hmmtag.model.words.vocabulary import Vocabulary
+from hmmtag.support.limits import MAX_TAGS
 
+FORMAT_VERSION = 3
 BUNDLED = ("en-upos", "en-xpos", "en-ner")
-# These arrays are seldom read, or repetitive.
-_PACKED = ("counts.", "clitics.", "classes.states", "transitions.contexts")
-_HINT = f"give a .npz that hmmtag saved, a hand-written .json, or one of {', '.join(BUNDLED)}."
+WHAT_TO_GIVE = (
+    f"give a .npz that hmmtag saved, a hand-written .json, or one of {', '.join(BUNDLED)}."
+)
 
 
 def save_model(model: Model, path: str | os.PathLike[str], *, compress: bool = False) -> None:
-    from hmmtag.atomic import replacing
+    from hmmtag.support.atomic import replacing
 
     data = model_bytes(model, compress=compress)
     with replacing(path) as file:
@@ -46,7 +50,7 @@ def model_bytes(model: Model, *, compress: bool = False) -> bytes:
     """Most tables are not compressed by default, so that they load quickly."""
     arrays = {
         "format_version": np.array(FORMAT_VERSION, np.int64),
-        "settings": json_array(model.settings.as_dict()),
+        "settings": json_array(model.settings.as_saved()),
         "tags": json_array(model.tags),
         "words": json_array(model.vocabulary.words),
         "frequency": model.vocabulary.frequency,
@@ -61,51 +65,24 @@ def model_bytes(model: Model, *, compress: bool = False) -> bytes:
     if compress:
         levels = dict.fromkeys(arrays, 9)
     else:
-        levels = {name: 1 for name in arrays if name.startswith(_PACKED)}
+        packed = ("clitics.", *model.packed_arrays)
+        levels = {name: 1 for name in arrays if name.startswith(packed)}
     file = io.BytesIO()
     write_archive(file, arrays, levels)
     return file.getvalue()
-
-
-def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read a .npz, a hand-written .json, or a bundled model."""
-    path = shown = os.fspath(name)
-    is_bundled = path in BUNDLED and not os.path.isfile(path)
-    if is_bundled:
-        path = os.path.join(os.path.dirname(hmmtag.__file__), "bundled", f"{path}.npz")
-    try:
-        with open(path, "rb") as file:
-            # Users may overwrite their own models at any time, but installers replace a file.
-            data = map_whole(file) if is_bundled else read_whole(file)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise ModelError(f"cannot read the model: {reason}", _HINT, shown) from None
-    opening = bytes(data[:100])
-    if opening.startswith(b"PK"):
-        return model_from_bytes(data, shown, checksums=not is_bundled)  # The installer checked it.
-    if path.lower().endswith(".json") or opening.strip(b"\xef\xbb\xbf \r\n\t")[:1] == b"{":
-        from hmmtag.model.families.hmm import HmmModel
-        from hmmtag.model.storage.handwritten import read_handwritten
-
-        return HmmModel(read_handwritten(bytes(data), shown))
-    if not data:
-        raise ModelError("this file is empty", _HINT, shown)
-    if opening.startswith(b"\x80"):
-        raise ModelError("this file is a pickle, which hmmtag never loads", _HINT, shown)
-    raise ModelError("this file is not a model", _HINT, shown)
 
 
 def model_from_bytes(data: bytes | memoryview, path: str, *, checksums: bool = True) -> Model:
     """Undo `model_bytes`. `path` is for error messages."""
     archive = open_archive(data, path, checksums=checksums)
     if "format_version" not in archive:
-        raise ModelError("this archive is not an hmmtag model", _HINT, path)
+        raise ModelError("this archive is not an hmmtag model", WHAT_TO_GIVE, path)
     version = int(archive.numbers("format_version", "i8", 1, inf))
     if version > FORMAT_VERSION:
         message = f"the model has format {version}, newer than this hmmtag's {FORMAT_VERSION}"
         raise ModelError(message, "upgrade hmmtag.", path)
 
-    settings = _read_settings(archive)
+    settings = _read_settings(archive, version)
     tags = archive.strings("tags")
     words = Index.from_json(archive.array("words", "u1", None)) or Index(archive.strings("words"))
     archive.require(0 < len(set(tags)) == len(tags) <= 4 * MAX_TAGS, "tags", "has a wrong length")
@@ -117,22 +94,27 @@ def model_from_bytes(data: bytes | memoryview, path: str, *, checksums: bool = T
 
         vocabulary.conventions = read_conventions(archive)
     archive.require(0 < len(words) == words.count, "words", "has a wrong length")
-    return family_of(settings.kind).read(archive, settings, tags, vocabulary)
+    model = family_of(settings.kind).read(archive, settings, tags, vocabulary)
+    model.format_version = version
+    return model
 
 
-def _read_settings(archive: Archive) -> Settings:
+def _read_settings(archive: Archive, version: int) -> Settings:
     """A setting that the file lacks takes its kind's default."""
     stored = archive.json("settings", dict)
-    kind = stored.pop("kind", None)
+    if version < 3:
+        # Those formats have one feature set. Of their models only the bundled ones, and those made
+        # from them, keep to the English rules, and only they have a licence.
+        stored |= {"feature_set": 1, "splitting": "english" if stored.get("licence") else "corpus"}
+    kind = stored.get("kind")
     archive.require(isinstance(kind, str) and kind in KINDS, "settings", "names no known kind")
-    of_corpus = {name: stored.pop(name, None) for name in CORPUS_FIELDS}
-    # A file also lists the settings of other kinds, as unset.
-    given = {name: value for name, value in stored.items() if value is not None}
-    if given.get("arcs") is False:
-        del given["arcs"]
+    shared = {name: stored[name] for name in SHARED_FIELDS if name in stored}
     try:
-        settings = family_of(kind).make_settings(kind, given)._replace(**of_corpus)
+        settings = replace(family_of(kind).make_settings(kind, options_in(stored)), **shared)
     except (OptionError, TypeError, OverflowError):
         raise archive.damage("settings", "has a wrong key or value") from None
-    archive.require(has_valid_corpus_fields(settings), "settings", "has a wrong value")
+    archive.require(has_valid_shared_fields(settings), "settings", "has a wrong value")
+    if settings.feature_set > FEATURE_SET:
+        message = f"the model has feature set {settings.feature_set}, which this hmmtag lacks"
+        raise ModelError(message, "upgrade hmmtag.", archive.path)
     return settings

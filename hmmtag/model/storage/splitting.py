@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hmmtag.arrays import Array
-from hmmtag.model.storage.archive import Archive, json_array
+from hmmtag.archive import Archive, json_array
+from hmmtag.support.arrays import Array
 from hmmtag.tokenizer.conventions import Conventions
 from hmmtag.tokenizer.multiwords import LONGEST_TOKEN, Affix, CliticModel, Multiwords
 

@@ -1,4 +1,4 @@
-from hmmtag.arrays import FloatArray, IntArray
+from hmmtag.support.arrays import FloatArray, IntArray
 
 def fit_weights(
     gains: IntArray, losses: IntArray, margins: FloatArray, costs: FloatArray, size: int

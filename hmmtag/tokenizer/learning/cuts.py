@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.arrays import BoolArray, FloatArray, IntArray
+from hmmtag.support.arrays import BoolArray, FloatArray, IntArray
 from hmmtag.tokenizer import _cuts, english
 from hmmtag.tokenizer._scanner import Scan
 from hmmtag.tokenizer.learning._margin import fit_weights

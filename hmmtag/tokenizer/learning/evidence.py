@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from hmmtag.text.tokens import Tokens
 from hmmtag.tokenizer._stops import context_before
-from hmmtag.tokens import Tokens
 
 LONGEST_CHUNK = 100  # in characters. Longer ones are addresses, or of scripts without spaces.
 

@@ -13,11 +13,11 @@ from itertools import pairwise
 
 import pytest
 
-from hmmtag import limits
 from hmmtag.corpus.io import files
 from hmmtag.corpus.options import ReadOptions
-from hmmtag.corpus.records.reader import joined_texts, read_records
+from hmmtag.corpus.records.read_records import joined_texts, read_records
 from hmmtag.errors import CorpusError, HmmtagWarning
+from hmmtag.support import limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 

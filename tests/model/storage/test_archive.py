@@ -3,8 +3,8 @@ import zipfile
 
 import numpy as np
 
+from hmmtag.archive import open_archive, read_whole, write_archive
 from hmmtag.inference._table import from_halves
-from hmmtag.model.storage.archive import open_archive, read_whole, write_archive
 
 ARRAYS = {
     "odd": np.arange(7, dtype=np.uint8),

@@ -10,7 +10,7 @@ import pytest
 from specimens import CONDITIONAL, NER, POS, saved_bytes, specimen, text_for
 
 import hmmtag
-from hmmtag.model.analysis import language
+from hmmtag.model.hmm import language
 
 
 def arrays_of(name, folder):

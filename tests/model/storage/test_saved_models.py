@@ -1,4 +1,4 @@
-"""Models that a release saved must open for ever. tests/saved/make.py made those of format 2."""
+"""Models that a release saved must open for ever. tests/saved/make.py makes a new format's."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ import pytest
 
 import hmmtag
 from hmmtag.model.kinds import KINDS
-from hmmtag.model.storage.archive import FORMAT_VERSION
+from hmmtag.model.storage.model_file import FORMAT_VERSION
 
 SAVED = Path(__file__).parents[2] / "saved"
 MODELS = sorted(SAVED.glob("*/*.npz"))
@@ -42,7 +42,9 @@ def test_nothing_in_it_is_lost(path, tmp_path):
     assert summary["sizes"].items() >= answers["sizes"].items()
     assert all(check["ok"] for check in summary.get("checks", []))
     tagger.save(tmp_path / "again.npz")
-    assert hmmtag.load(tmp_path / "again.npz").inspect() == summary
+    assert summary["format_version"] == int(path.parent.name)
+    again = hmmtag.load(tmp_path / "again.npz").inspect()
+    assert again == summary | {"format_version": FORMAT_VERSION}
     if "tokens" in answers["sizes"]:
         more = hmmtag.train([tagger.tag(answers["words"].split())], update=tagger).inspect()
         grown = answers["sizes"]["tokens"] + len(answers["words"].split())

@@ -13,7 +13,7 @@ from hmmtag.corpus.formats.columns.table import Table, counts_tokens, names_sent
 from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.options import Purpose, ReadOptions
 from hmmtag.errors import CorpusError
-from hmmtag.limits import MAX_COLUMNS
+from hmmtag.support.limits import MAX_COLUMNS
 from hmmtag.tags.tagsets import is_entity_tag, is_tag_shaped, share
 
 

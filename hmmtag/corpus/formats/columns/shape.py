@@ -14,7 +14,7 @@ from hmmtag.corpus.formats.columns.headers import (
     header_name,
 )
 from hmmtag.corpus.formats.columns.table import SAMPLE_ROWS, Table, count_leading_ids, read_table
-from hmmtag.limits import MAX_COLUMNS
+from hmmtag.support.limits import MAX_COLUMNS
 from hmmtag.tags.known import PARTS_OF_SPEECH
 from hmmtag.tags.tagsets import (
     Evidence,

@@ -111,8 +111,7 @@ cdef class Scanner:
                 self.builder.end_sentence(line)
                 self.text, self.words_left = None, 0
             elif start[0] == c"#":
-                if self.has_spacing:
-                    self.read_comment(start + 1, end)
+                self.read_comment(start + 1, end)
             else:
                 starts[0], fields, at = start, 1, start
                 while at < end and fields <= width:
@@ -156,7 +155,9 @@ cdef class Scanner:
     cdef read_comment(self, const char* at, const char* end):
         while at < end and at[0] == c" ":
             at += 1
-        if end - at < 5 or memcmp(at, b"text", 4) != 0:
+        if end - at >= 6 and memcmp(at, b"newdoc", 6) == 0:
+            self.builder.start_document()
+        if not self.has_spacing or end - at < 5 or memcmp(at, b"text", 4) != 0:
             return
         at += 4
         while at < end and at[0] == c" ":

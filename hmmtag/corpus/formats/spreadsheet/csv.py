@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hmmtag.corpus.formats.spreadsheet import table
+from hmmtag.corpus.formats.spreadsheet import span_table
 
-opening = partial(table.header, separator=",")
-write = partial(table.rows, separator=",")
+opening = partial(span_table.header, separator=",")
+write = partial(span_table.rows, separator=",")

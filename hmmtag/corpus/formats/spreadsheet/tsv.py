@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hmmtag.corpus.formats.spreadsheet import table
+from hmmtag.corpus.formats.spreadsheet import span_table
 
-opening = partial(table.header, separator="\t")
-write = partial(table.rows, separator="\t")
+opening = partial(span_table.header, separator="\t")
+write = partial(span_table.rows, separator="\t")

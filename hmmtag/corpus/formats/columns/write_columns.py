@@ -1,0 +1,23 @@
+"""Write new columns: the word, its tag and any confidence, with tabs between them."""
+
+from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.packed._template import Each, pieces
+from hmmtag.corpus.writer import (
+    Output,
+    Tagging,
+    TagKind,
+    Template,
+    as_column,
+    confidence_column,
+    nbest_column,
+    without_separators,
+    words_without_separators,
+)
+
+
+def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
+    words = as_column(words_without_separators(batch, r"[\t\r\n]|^ | $"))
+    tags = as_column(without_separators(tagging.tags, r"[\t\r\n]"))
+    row: Template = [words, "\t", tags, *confidence_column("\t", tagging.confidence), "\n"]
+    sentence: Template = [*nbest_column(tagging), Each(batch.words.bounds, row), "\n"]
+    return pieces(sentence, batch.sentence_count)

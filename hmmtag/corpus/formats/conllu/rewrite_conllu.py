@@ -1,0 +1,110 @@
+"""Put tags into the lines of a CoNLL-U file, and leave all else as it is."""
+
+import re
+
+from hmmtag.corpus.formats.conllu.fields import Fields
+from hmmtag.corpus.formats.rewriting import token_rows, with_comments
+from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.io.encodings import BLANK, BOM, quote
+from hmmtag.corpus.options import column_name
+from hmmtag.corpus.writer import (
+    Tagging,
+    TagKind,
+    confidence_texts,
+    without_separators,
+)
+from hmmtag.errors import CorpusError
+
+
+def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> bytes:
+    assert batch.original is not None and isinstance(batch.original.layout, Fields)
+    fields, lines = batch.original.layout, list(batch.original.lines)
+    column = _tag_column(batch, fields, tagging, kind)
+    if not fields.has(column):
+        lines = [_with_new_column(line, column, fields) for line in lines]
+        fields = fields._replace(names=(*fields.names, column))
+    filler = TagFiller(batch, fields, tagging, kind, column)
+    for at, row in enumerate(token_rows(batch)):
+        body = lines[row].rstrip(BLANK + "\r\n")
+        if fields.has_tabs:
+            cells = body.split("\t")
+            filler.fill(cells, at)
+            changed = "\t".join(cells)
+        else:
+            parts = re.split(r"(?<=[^\s\ufeff])([ \t]+)", body)
+            cells = parts[::2]
+            filler.fill(cells, at)
+            parts[::2] = cells
+            changed = "".join(parts)
+        lines[row] = changed + lines[row][len(body) :]
+    return with_comments(lines, batch, tagging)
+
+
+def _tag_column(batch: InputBatch, fields: Fields, tagging: Tagging, kind: TagKind) -> str:
+    # A batch without tokens may have no tags, and still have the header to write.
+    tags = tagging.tags.types or batch.options.model_tags or ["_"]
+    asked = column_name(batch.options.column)
+    column = fields.choose(asked, kind.column, tags, entities=kind.entities)
+    assert column is not None  # There is one for any tags.
+    return column
+
+
+def _with_new_column(line: str, column: str, fields: Fields) -> str:
+    """Declare a column in the header of CoNLL-U Plus, or give a row an empty cell for it."""
+    body = line.rstrip(BLANK + "\r\n")
+    start = body.lstrip(BOM + " ")
+    if re.match(r"#\s*global\.columns\s*=", start):
+        addition = f" {column.upper()}"
+    elif start[:1].isdigit():
+        addition = "\t_" if fields.has_tabs else " _"
+    else:
+        return line
+    return body + addition + line[len(body) :]
+
+
+class TagFiller:
+    """Puts each token's tag, and any confidence, into the cells of its line."""
+
+    def __init__(
+        self,
+        batch: InputBatch,
+        fields: Fields,
+        tagging: Tagging,
+        kind: TagKind,
+        column: str | None = None,
+    ) -> None:
+        self.tags = without_separators(tagging.tags, r"[\t\r\n]").flat()
+        self.confidences = confidence_texts(tagging)
+        self.misc = fields.names.index("misc") if "misc" in fields.names else -1
+        column = column or _tag_column(batch, fields, tagging, kind)
+        if self.misc < 0 and self.confidences:
+            hint = "add MISC to global.columns, or use --to jsonl."
+            raise CorpusError("there is no MISC column to write to", hint, batch.source.path)
+        self.positions: list[int] = []  # of the fields that take the tag; none for MISC
+        if not fields.is_in_misc(column) and not (column == "misc" and kind.entities):
+            self.positions = fields.positions(column)
+            if fields.word in self.positions:
+                message = f"the tags would replace the words, in column {quote(column)}"
+                raise CorpusError(message, "choose another --column.", batch.source.path)
+
+    def fill(self, cells: list[str], token: int) -> None:
+        tag, positions, misc = self.tags[token], self.positions, self.misc
+        if len(positions) == 1:
+            cells[positions[0]] = tag
+        elif positions:
+            first, _, rest = tag.partition("|")
+            cells[positions[0]], cells[positions[1]] = first, rest or "_"
+        else:
+            cells[misc] = _with_attribute(cells[misc], "NER", tag)
+        if self.confidences:
+            cells[misc] = _with_attribute(cells[misc], "Confidence", self.confidences[token])
+
+
+def _with_attribute(misc: str, key: str, value: str) -> str:
+    """Set one attribute of MISC. The others keep their order and spelling."""
+    if misc == "_":
+        return f"{key}={value}"
+    items = misc.split("|")
+    at = next((i for i, item in enumerate(items) if item.startswith(key + "=")), len(items))
+    items[at : at + 1] = [f"{key}={value}"]
+    return "|".join(items)

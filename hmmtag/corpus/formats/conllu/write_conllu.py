@@ -1,0 +1,129 @@
+"""Write new CoNLL-U, for input of any other format."""
+
+import re
+
+import numpy as np
+
+from hmmtag.corpus.formats.conllu.fields import STANDARD_FIELDS, Fields
+from hmmtag.corpus.formats.conllu.rewrite_conllu import TagFiller
+from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.packed._escapes import single_lines
+from hmmtag.corpus.packed._packed import Packed
+from hmmtag.corpus.packed._template import Each, Numbers, Position, Strings, fill, pieces
+from hmmtag.corpus.writer import (
+    Output,
+    Tagging,
+    TagKind,
+    Template,
+    as_column,
+    confidence_column,
+    nbest_column,
+    offsets_of,
+    span_texts,
+    words_without_separators,
+)
+from hmmtag.support.arrays import BoolArray, IntArray
+from hmmtag.text.offsets import Offsets
+from hmmtag.text.tokens import Tokens
+
+_NO_SPACE = "SpaceAfter=No"
+
+
+def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
+    if not batch.token_count:
+        return []
+    texts, bounds = offsets_of(batch), batch.words.bounds
+    # The characters between each word and the next. Any number will do at the end of a text.
+    gaps = np.empty(batch.token_count, np.int32)
+    gaps[:-1] = texts.starts[1:] - texts.ends[:-1]
+    gaps[texts.word_bounds[1:] - 1] = 1
+    touches_next = gaps == 0
+
+    firsts, lasts = _multiword_tokens(texts.joined, bounds)
+    ranges = _range_lines(texts, bounds, firsts, lasts, touches_next)
+    # The range's line has the SpaceAfter of a multiword token, and its words have none.
+    touches_next[:-1] &= ~texts.joined[1:]
+    touches_next[lasts] = False
+
+    words = as_column(words_without_separators(batch, r"[\t\r\n]|^ | $"))
+    row: Template = [ranges, Position(), "\t", words]
+    row += _fields_after_form(batch, tagging, kind, touches_next)
+    text = single_lines(span_texts(_without_strays(texts, gaps), bounds[:-1], bounds[1:] - 1))
+    sentence: Template = ["# sent_id = ", *_sentence_ids(batch), "\n# text = ", Strings(text), "\n"]
+    sentence += [*nbest_column(tagging), Each(bounds, row), "\n"]
+    return pieces(sentence, batch.sentence_count)
+
+
+def _sentence_ids(batch: InputBatch) -> Template:
+    """Name a sentence by its line and its place there, which no other batch can affect."""
+    lines = batch.lines[batch.words.bounds[:-1]]
+    places = np.arange(1, len(lines) + 1) - np.searchsorted(lines, lines)
+    file = f"f{batch.file_number}-" if batch.file_number > 1 else ""
+    return [file, Numbers(lines), "-", Numbers(places)]
+
+
+def _multiword_tokens(joined: BoolArray, bounds: IntArray) -> tuple[IntArray, IntArray]:
+    """Return the first and the last word of each multiword token."""
+    joined = np.append(joined, False)
+    joined[bounds] = False  # --max-length may have cut a token in two.
+    changes = np.flatnonzero(joined[1:] != joined[:-1])
+    return changes[::2], changes[1::2]
+
+
+def _range_lines(
+    texts: Offsets, bounds: IntArray, firsts: IntArray, lasts: IntArray, touches_next: BoolArray
+) -> Strings:
+    """Return a column that has a line such as "2-3 don't" for a multiword token's first word."""
+    before = bounds[np.searchsorted(bounds, firsts, "right") - 1] - 1
+    line: Template = [Numbers(firsts - before), "-", Numbers(lasts - before), "\t"]
+    line += [Strings(span_texts(texts, firsts, lasts)), "\t_" * 7, "\t"]
+    line += [Strings(Packed(["_", _NO_SPACE]), touches_next[lasts]), "\n"]
+    line_of_word = np.full(len(touches_next), -1, np.int32)
+    line_of_word[firsts] = np.arange(len(firsts))
+    return Strings(fill(line, len(firsts)), line_of_word)
+
+
+def _fields_after_form(
+    batch: InputBatch, tagging: Tagging, kind: TagKind, touches_next: BoolArray
+) -> Template:
+    """These depend on the tag and on SpaceAfter alone, so each pair is worked out once."""
+    tags = tagging.tags
+    count = len(tags.types)
+    each_tag = Tokens(tags.types, np.arange(count, dtype=np.int32), np.array([0, count], np.int64))
+    filler = TagFiller(batch, Fields(), Tagging(each_tag), kind)
+    endings = []
+    for tag in range(count):
+        for misc in ("_", _NO_SPACE):
+            cells = ["_"] * (len(STANDARD_FIELDS) - 1) + [misc]
+            filler.fill(cells, tag)
+            if tagging.confidence is None:
+                cells[-1] += "\n"
+            elif cells[-1] == "_":
+                cells[-1] = "Confidence="
+            else:
+                cells[-1] += "|Confidence="
+            endings.append("\t" + "\t".join(cells[2:]))
+    ending_ids = 2 * tags.ids
+    ending_ids[np.flatnonzero(touches_next)] += 1  # The second of a pair has SpaceAfter=No.
+    column = Strings(Packed(endings), ending_ids)
+    if tagging.confidence is None:
+        return [column]
+    return [column, *confidence_column("", tagging.confidence), "\n"]
+
+
+def _without_strays(texts: Offsets, gaps: IntArray) -> Offsets:
+    """Blank the invisible characters that stand alone between words.
+
+    They belong to no word, and UD wants `# text` to hold nothing but the words and white space.
+    """
+    words = np.flatnonzero(gaps > 1)
+    starts = texts.bounds[texts.text_of(words)] + texts.ends[words]
+    pieces, done = [], 0
+    for start, length in zip(starts.tolist(), gaps[words].tolist(), strict=True):
+        gap = texts.block[start : start + length]
+        if not gap.isspace():
+            pieces += [texts.block[done:start], re.sub(r"\S", " ", gap)]
+            done = start + length
+    if not pieces:
+        return texts
+    return texts._replace(block="".join([*pieces, texts.block[done:]]))

@@ -1,0 +1,39 @@
+"""Write word/TAG, a line of output for each line, paragraph or record of raw text."""
+
+from collections.abc import Iterator
+from math import inf
+
+from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.packed._template import Each, fill, pieces
+from hmmtag.corpus.writer import (
+    NBest,
+    Output,
+    Tagging,
+    TagKind,
+    as_column,
+    confidence_column,
+    without_separators,
+    words_without_separators,
+)
+from hmmtag.text.tokens import Tokens
+
+
+def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
+    words = words_without_separators(batch, r"\s")
+    tags = without_separators(tagging.tags, r"\s")
+    slashed_tags = tags._replace(types=[f"/{tag}" for tag in tags.types])
+    token = [as_column(words), as_column(slashed_tags), *confidence_column("/", tagging.confidence)]
+    if tagging.nbest is None:
+        return pieces([Each(batch.line_bounds, token, " "), "\n"], len(batch.line_bounds) - 1)
+    best = fill([Each(words.bounds, token, " ")], batch.sentence_count)
+    return ["".join(_ranked(words, list(best), tagging.nbest)).encode()]
+
+
+def _ranked(words: Tokens, best: list[str], lists: list[NBest]) -> Iterator[str]:
+    """Yield a line a path. The first is `best`, also where no path has a probability above 0."""
+    for sentence, first_line, nbest in zip(words.to_lists(), best, lists, strict=True):
+        log_prob = nbest[0][1] if nbest else -inf
+        yield f"1\t{log_prob:.4f}\t{first_line}\n"
+        for rank, (path, log_prob) in enumerate(nbest[1:], 2):
+            tags = [tag.replace(" ", "\xa0") for tag in path]
+            yield f"{rank}\t{log_prob:.4f}\t{' '.join(map('{}/{}'.format, sentence, tags))}\n"

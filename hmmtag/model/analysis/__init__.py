@@ -1,1 +1,0 @@
-"""What a model can tell besides tags: summaries, trellis tables, likelihoods and samples."""

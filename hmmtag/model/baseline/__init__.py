@@ -1,0 +1,8 @@
+"""`word` and `phrase`: taggers without probabilities."""
+
+from typing import TYPE_CHECKING
+
+from hmmtag import compat
+
+if not TYPE_CHECKING:
+    __getattr__ = compat.old_names(__name__)

@@ -1,0 +1,40 @@
+cimport cython
+from libc.stdint cimport int16_t, int32_t, uint8_t
+
+from hmmtag.inference._buffer cimport Buffer
+from hmmtag.inference._chart cimport Token
+from hmmtag.model.features._window cimport Traits
+from hmmtag.model.compiled._cache cimport Entry
+from hmmtag.model.compiled._entries cimport Entries
+from hmmtag.model.compiled._scorer cimport Scorer
+
+
+@cython.final
+cdef class CandidateScorer:
+    cdef Entries entries
+    cdef Scorer scorer
+    cdef const int32_t[::1] window_tags
+    cdef const double[:, ::1] factors
+    cdef bint is_local
+    cdef double emission_scale
+    cdef Py_ssize_t most, outside
+    cdef int outside_lead
+
+    cdef int16_t[:, ::1] sums
+    cdef double[::1] odds
+    cdef Buffer token_memory, entry_memory, trait_memory, state_memory, score_memory
+    cdef Buffer casing_memory
+    cdef uint8_t* casings
+    cdef int32_t* states
+    cdef double* scores
+    cdef Py_ssize_t used
+
+    cdef const Token* tokens(self, const int32_t* ids, Py_ssize_t length,
+                             double cut) except NULL nogil
+    cdef int score_block(self, Entry** entries, const Traits** traits, Token* tokens,
+                         Py_ssize_t first, Py_ssize_t end, double cut) except -1 nogil
+    cdef inline int32_t clear_winner(self, Entry** at, int16_t* sums, int lead) noexcept nogil
+    cdef inline Py_ssize_t rescore(self, const Entry* entry, const int16_t* sums,
+                                   double cut) noexcept nogil
+    cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut) noexcept nogil
+    cdef void normalize(self, const int16_t* sums, Py_ssize_t n_before) noexcept nogil

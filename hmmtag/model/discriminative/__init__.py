@@ -1,1 +1,0 @@
-"""The kinds that weigh window features: `hybrid`, `crf` and `memm`."""

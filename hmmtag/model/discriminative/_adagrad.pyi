@@ -1,4 +1,0 @@
-from hmmtag.arrays import FloatArray, IntArray
-
-class AdaGrad:
-    def averages(self, least: float) -> tuple[IntArray, IntArray, FloatArray]: ...

@@ -1,1 +1,0 @@
-"""A module for each family of model kinds: its settings, training, saving and loading."""

@@ -1,0 +1,85 @@
+"""An HMM as a language model: likelihoods, next words and samples."""
+
+import random
+from collections.abc import Iterator
+from functools import cache, lru_cache
+
+import numpy as np
+
+from hmmtag.errors import ModelError
+from hmmtag.inference import decode
+from hmmtag.model.hmm.hmm_parts import build_lattice
+from hmmtag.model.hmm.tables import SENTENCE_END, UNKNOWN_WORD, Hmm
+from hmmtag.support.arrays import FloatArray, IntArray
+from hmmtag.text.tokens import Tokens
+
+MAX_SAMPLE_LENGTH = 1_000_000
+
+
+def log_likelihoods(model: Hmm, words: Tokens) -> FloatArray:
+    return decode.log_likelihoods(model.transitions, build_lattice(model, words, guess=False))
+
+
+def next_words(model: Hmm, prefix: Tokens, n: int | None) -> list[tuple[str, float]]:
+    """Return the n likeliest events after a prefix. There are none if it has probability 0."""
+    states = decode.next_states(model.transitions, build_lattice(model, prefix, guess=False))
+    if model.settings.boundary != "stop":  # The sentence goes on, for all the model knows.
+        states[-1] = 0
+    known, unknown = model.emissions.mixture(states[:-1])
+    events = np.append(known, [unknown, states[-1]])
+    best = np.flatnonzero(events > 0)
+    if n is not None and n < len(best):
+        best = best[events[best] >= np.partition(events[best], -n)[-n]]
+    best = best[np.argsort(-events[best], kind="stable")][:n]
+    words, others = model.vocabulary.words, (UNKNOWN_WORD, SENTENCE_END)
+    return [
+        (words[i] if i < len(words) else others[i - len(words)], p)
+        for i, p in zip(best.tolist(), events[best].tolist(), strict=True)
+    ]
+
+
+def sample(
+    model: Hmm, seed: int | None, length: int | None
+) -> Iterator[tuple[list[str], IntArray]]:
+    """Yield sentences of words and states, without end. Rows that sum to less than 1 are scaled.
+
+    A sentence has `length` words, or ends at the stop state if that is None.
+    """
+    transitions = model.transitions
+    end = transitions.boundary
+    uniform = random.Random(seed).random
+    words = [*model.vocabulary.words, UNKNOWN_WORD]
+
+    def wheel(probabilities: FloatArray, state: int, what: str) -> tuple[IntArray, FloatArray]:
+        """Return the possible choices, and where they meet on a scale from 0 to 1."""
+        choices = np.flatnonzero(probabilities)
+        if not len(choices):
+            name = f'state "{model.tags[model.state_tags[state]]}"' if state < end else "the start"
+            raise ModelError(f"cannot sample: {name} has no {what}", "give its row a probability.")
+        edges = np.cumsum(probabilities[choices])
+        return choices, edges[:-1] / edges[-1]
+
+    @lru_cache(2_000)
+    def after(earlier: int, state: int, last: bool) -> tuple[IntArray, FloatArray]:
+        scores = transitions.after(earlier, state, last=last and len(transitions.contexts) > 1)
+        return wheel(np.exp(scores if length is None else scores[:-1]), state, "transitions")
+
+    @cache
+    def emitted(state: int) -> tuple[IntArray, FloatArray]:
+        unknown = np.exp(model.emissions.unknown[state])
+        return wheel(np.append(model.emissions.of_state(state), unknown), state, "emissions")
+
+    def spin(choices: IntArray, edges: FloatArray) -> int:
+        return int(choices[edges.searchsorted(uniform(), "right")])
+
+    while True:
+        path = [end, end]
+        while len(path) - 2 != length:
+            state = spin(*after(path[-2], path[-1], len(path) - 1 == length))
+            if state == end:
+                break
+            path.append(state)
+            if len(path) > MAX_SAMPLE_LENGTH and length is None:
+                message = f"cannot sample: a sentence passed {MAX_SAMPLE_LENGTH:,} words"
+                raise ModelError(message, 'make sure that every state leads to a "stop".')
+        yield [words[spin(*emitted(state))] for state in path[2:]], np.array(path[2:], np.int32)

@@ -1,0 +1,1 @@
+"""`hybrid`: an HMM multiplied by a window model."""

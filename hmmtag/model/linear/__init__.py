@@ -1,0 +1,1 @@
+"""`crf` and `memm`, and the weights of window features, which `hybrid` uses too."""

@@ -1,0 +1,4 @@
+from hmmtag.support.arrays import FloatArray, IntArray
+
+class AdaGrad:
+    def averages(self, least: float) -> tuple[IntArray, IntArray, FloatArray]: ...

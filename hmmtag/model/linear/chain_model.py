@@ -1,0 +1,173 @@
+"""`crf` and `memm`: window features at each word, and a weight for each pair of tags."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from hmmtag.archive import Archive
+from hmmtag.errors import OptionError
+from hmmtag.inference.lattice import Transitions
+from hmmtag.model.base import Model, Training
+from hmmtag.model.compiled.compiled_model import CompiledModel
+from hmmtag.model.compiled.parts import Parts, WindowPart
+from hmmtag.model.linear.passes import PASS_DEFAULTS, PassSettings, checked_passes
+from hmmtag.model.linear.window import Window, read_window
+from hmmtag.model.model_settings import legal_pairs, with_defaults
+from hmmtag.model.words.respelling import Respeller
+from hmmtag.model.words.vocabulary import Vocabulary
+from hmmtag.support.arrays import Array, FloatArray
+from hmmtag.text.text import Text
+
+# Training with a margin leaves the weights too large or too small to be probabilities. These
+# factors make the confidences true on dev splits.
+SCALES = {"crf": 0.7, "memm": 0.78}
+CLUSTER_SCALE = 0.77  # Clusters repeat much of what the other features say.
+# With more tags than this, a token's candidates are the tags that the window scores highest.
+MOST_CANDIDATES = 64
+CUT = 4.0
+LEAST_SHOWN = 1e-3  # probability of a tag that `inspect --word` lists
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainSettings(PassSettings):
+    unknown: str
+
+    def swaps_marks(self, text: Text | None = None) -> bool:
+        return True
+
+
+class ChainModel(CompiledModel):
+    """The default search takes a word for O, without reading its pairs, if its other features put O
+    `outside_lead` nats ahead. That saves much time, but a safe lead must be found for each model.
+    """
+
+    settings: ChainSettings
+    is_conditional = True
+
+    def __init__(
+        self,
+        settings: ChainSettings,
+        vocabulary: Vocabulary,
+        window: Window,
+        steps: FloatArray,
+        *,
+        cut: float = CUT,
+        outside_lead: float = inf,
+        most_candidates: int = MOST_CANDIDATES,
+    ) -> None:
+        super().__init__()
+        self.settings = settings
+        self.tags = window.tags
+        self.vocabulary = vocabulary
+        self.state_tags = np.arange(len(self.tags), dtype=np.int32)
+        self.window = window
+        self._steps = steps.astype(np.float32)  # [tag before or the start, tag]
+        # The window sees the end of a sentence, so the step to it needs no weight.
+        weights = np.pad(self._steps, ((0, 0), (0, 1)))
+        allowed = np.where(legal_pairs(settings, self.tags), weights, -inf)
+        self.transitions = Transitions.first_order(allowed[None])
+        self._is_local = settings.kind == "memm"
+        self._most_candidates = most_candidates
+        self._cut = cut
+        self._outside_lead = outside_lead
+
+    def parts(self, respeller: Respeller) -> Parts:
+        window = WindowPart(self.window.scorer, self.state_tags, self._most_candidates)
+        if self.settings.scheme and "O" in self.tags:
+            window = window._replace(outside=self.tags.index("O"), outside_lead=self._outside_lead)
+        if self._is_local:
+            window = window._replace(local_steps=np.exp(self.transitions.rows[:, :-1]))
+        return Parts(
+            self.vocabulary.index,
+            respeller.spelling,
+            respeller.pairs_quotes,
+            self.transitions,
+            window=window,
+            sure_steps=self.transitions.rows > -inf,
+        )
+
+    @property
+    def default_cut(self) -> float:
+        # An MEMM never weighs B- against I-, so the window's scores alone cannot rank them.
+        return inf if self._is_local and self.settings.scheme else self._cut
+
+    def with_every_tag(self) -> Model:
+        if len(self.tags) <= self._most_candidates:
+            return self
+        return self._with(self.window, most_candidates=len(self.tags))
+
+    def with_pruning(self, *, cut: float, outside_lead: float) -> "ChainModel":
+        return self._with(self.window, cut=cut, outside_lead=outside_lead)
+
+    def with_window(self, window: Window) -> "ChainModel":
+        return self._with(window)
+
+    def _with(self, window: Window, **changes: Any) -> "ChainModel":
+        search: dict[str, Any] = {
+            "cut": self._cut,
+            "outside_lead": self._outside_lead,
+            "most_candidates": self._most_candidates,
+        }
+        return ChainModel(self.settings, self.vocabulary, window, self._steps, **search | changes)
+
+    def arrays(self) -> dict[str, Array]:
+        pruning = np.array([self._cut, self._outside_lead], np.float64)
+        return self.window.arrays() | {"steps": self._steps, "pruning": pruning}
+
+    def describe(self) -> dict[str, Any]:
+        return self.window.describe()
+
+    def describe_word(self, spelling: str, number: int) -> dict[str, Any]:
+        from hmmtag.model.trellis import posteriors
+
+        # A word's own weights are only part of its score, so tag it as a sentence by itself.
+        shares = posteriors(self, Text.from_lists([[spelling]]), None).states[0]
+        tags = [
+            {"tag": self.tags[tag], "probability": float(shares[tag]), "source": "features"}
+            for tag in np.argsort(-shares, kind="stable")
+            if shares[tag] >= min(LEAST_SHOWN, shares.max())
+        ]
+        features = self.window.word_features(spelling, [entry["tag"] for entry in tags])
+        return {"tags": tags, "features": features}
+
+
+def make_settings(kind: str, given: Mapping[str, Any]) -> ChainSettings:
+    options = with_defaults(kind, given, {"unknown": "spelling", **PASS_DEFAULTS})
+    if options["unknown"] != "spelling":
+        hint = "leave out --unknown, or use --kind bigram or --kind trigram."
+        raise OptionError(f"a {kind} model always reads unknown words by spelling", hint)
+    return ChainSettings(**options | checked_passes(options))
+
+
+def train(data: Training, settings: ChainSettings) -> Model:
+    from hmmtag.model.linear.training import train_window
+    from hmmtag.model.training_corpus import describe_corpus, read_corpus
+
+    corpus = read_corpus(data.corpus, settings, word_pairs=False)
+    settings, vocabulary = describe_corpus(corpus.counts, settings, corpus.scheme)
+    scale = SCALES[settings.kind]
+    if data.clusters is not None:
+        scale *= CLUSTER_SCALE
+    return train_window(
+        data,
+        corpus,
+        settings,
+        legal_pairs(settings, corpus.tags.types),
+        loss=settings.kind,
+        scale=scale,
+        build=lambda window, steps: ChainModel(settings, vocabulary, window, steps),
+    )
+
+
+def read(
+    archive: Archive, settings: ChainSettings, tags: list[str], vocabulary: Vocabulary
+) -> Model:
+    window = read_window(archive)
+    archive.require(window.tags == tags, "window.tag_names", "differs from the model's tags")
+    steps = archive.numbers("steps", "f4", -100, 100, len(tags) + 1, len(tags))
+    cut, outside_lead = archive.numbers("pruning", "f8", -10, inf, 2).tolist()
+    archive.require(cut > 0, "pruning", "holds a number out of range")
+    return ChainModel(settings, vocabulary, window, steps, cut=cut, outside_lead=outside_lead)

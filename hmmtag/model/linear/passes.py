@@ -1,0 +1,22 @@
+"""The options that all kinds which train in passes have."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hmmtag.model.model_settings import Settings
+from hmmtag.support.validation import check_count
+
+PASS_DEFAULTS = {"epochs": 6, "seed": 0}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PassSettings(Settings):
+    epochs: int
+    seed: int
+
+
+def checked_passes(options: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "epochs": check_count("epochs", options["epochs"], 1),
+        "seed": check_count("seed", options["seed"], 0),
+    }

@@ -1,0 +1,111 @@
+"""Train a window model, pass by pass. docs/models.md says how the constants were chosen."""
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from hmmtag.model.base import Model, Training
+from hmmtag.model.linear._trainer import Trainer
+from hmmtag.model.linear.examples import Examples, dictionary_of
+from hmmtag.model.linear.passes import PassSettings
+from hmmtag.model.linear.window import SHOWN_FEATURES, Heaviest, Window, WindowWeights
+from hmmtag.model.training_corpus import Corpus
+from hmmtag.support import progress
+from hmmtag.support.arrays import BoolArray, FloatArray, IntArray, bounds_of, row_batches, take_rows
+
+_STEP_TOKENS = 50_000  # between updates of the progress bar, and chances for Ctrl-C
+_LARGEST_UNIT = 1 / 32  # nats; a weight is at most 127 units
+
+
+class Recipe(NamedTuple):
+    rate: float = 0.2  # of AdaGrad
+    step_rate: float = 0.3  # the same for transitions
+    damping: float = 0.5  # what each weight's sum of squared gradients starts from
+    dropout: float = 0.25  # the chance that a feature is left out of an example
+    margin: float = 1.0  # nats that wrong tags get for free in training
+    least_error: float = 0.01  # A smaller one is not worth an update.
+    least_weight: float = 0.05  # A smaller one is not worth keeping.
+    cut: float = 1e-4  # see `Chain`
+    most_states: int = 24
+
+
+RECIPE = Recipe()
+
+
+def train_window(
+    data: Training,
+    corpus: Corpus,
+    settings: PassSettings,
+    legal: BoolArray,
+    *,
+    loss: str,
+    scale: float,
+    build: Callable[[Window, FloatArray], Model],
+) -> Model:
+    """Return the model of the last pass, or of the pass that `data.judge` scores highest.
+
+    All weights are multiplied by `scale`. `build` makes a model of a window and of the weights of
+    the transitions, whose last row is the start.
+    """
+    examples, dictionary = Examples(corpus, data.clusters), dictionary_of(corpus)
+    trainer = Trainer(examples, legal, loss, RECIPE, settings.seed % 2**64)
+    tags = list(corpus.tags.types)
+
+    def current() -> Model:
+        weights, heaviest = _averaged(trainer, examples, scale)
+        steps = np.zeros((len(tags) + 1, len(tags)))
+        if trainer.transitions is not None:
+            before, tag, values = trainer.transitions.averages(0)
+            steps[before, tag] = scale * values
+        return build(Window(tags, weights, dictionary, data.clusters, heaviest), steps)
+
+    best, best_score = None, -inf
+    epochs = settings.epochs
+    with progress.counting("Training", "tokens", epochs * len(examples.ids)) as count_tokens:
+        for _ in range(epochs):
+            order = trainer.shuffled()
+            ends = bounds_of(np.diff(examples.bounds)[order])
+            for start, end in row_batches(ends, _STEP_TOKENS):
+                trainer.learn(order[start:end])
+                count_tokens(int(ends[end] - ends[start]))
+            if data.judge is not None:
+                model = current()
+                score = data.judge(model)
+                if score >= best_score:
+                    best, best_score = model, score
+    return best or current()
+
+
+def _averaged(trainer: Trainer, examples: Examples, scale: float) -> tuple[WindowWeights, Heaviest]:
+    """Return the average weights that are worth keeping, in whole units."""
+    feature, tags, values = trainer.features.averages(RECIPE.least_weight)
+    values *= 1 - RECIPE.dropout  # Tagging sees every feature, and training saw only this share.
+    largest = float(np.abs(values).max(initial=RECIPE.least_weight))
+    unit = min(largest / 127, _LARGEST_UNIT)
+    units = np.rint(values / unit).clip(-127, 127).astype(np.int8)
+    heaviest = _heaviest(examples, feature, tags, units * (scale * unit))
+
+    lengths = np.bincount(feature, minlength=len(examples.hashes))
+    kept = np.flatnonzero(lengths)
+    kept = kept[np.argsort(examples.hashes[kept])]
+    at, bounds = take_rows(bounds_of(lengths), kept)
+    weights = WindowWeights(examples.hashes[kept], bounds, tags[at], units[at], scale * unit)
+    return weights, heaviest
+
+
+def _heaviest(
+    examples: Examples, features: IntArray, tags: IntArray, weights: FloatArray
+) -> Heaviest:
+    by_tag = np.argsort(tags, kind="stable")
+    ends = np.cumsum(np.bincount(tags, minlength=len(examples.tags)))
+    chosen = []
+    for places in np.split(by_tag, ends[:-1]):
+        places = places[weights[places] > 0]
+        chosen.append(places[np.argsort(-weights[places], kind="stable")[:SHOWN_FEATURES]])
+    names = examples.names(features[np.concatenate(chosen)])
+    return [
+        [(names[int(features[i])], round(float(weights[i]), 4)) for i in places]
+        for places in chosen
+    ]
