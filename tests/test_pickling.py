@@ -65,7 +65,7 @@ def test_the_other_public_objects_of_1_1_0_load():
     assert old["document"].to_conllu()[0][0]["misc"]["NER"] == "B-PER"
     assert hmmtag.train(old["sentences"]).tag(["dog"]) == [("dog", "N")]
     assert old["report"].accuracy == 1
-    assert hmmtag.train(POS, clusters=old["clusters"]).inspect()["sizes"]["clustered_words"] > 0
+    assert old["clusters"].classes_of(["the", "unlisted"]).any(1).tolist() == [True, False]
     assert old["trellis"].path == ["D", "N"]
     assert old["posteriors"].states.sum() == pytest.approx(2)
 

@@ -64,9 +64,9 @@ def test_a_long_sentence_is_refused_before_its_whole_lattice_is_built(allow, mon
     tagger, sizes = specimen("crf"), []
     lattice = type(tagger._model).lattice
 
-    def recording(model, words, *arguments, **options):
-        sizes.append(len(words.ids))
-        return lattice(model, words, *arguments, **options)
+    def recording(model, text, *arguments, **options):
+        sizes.append(len(text.words.ids))
+        return lattice(model, text, *arguments, **options)
 
     monkeypatch.setattr(type(tagger._model), "lattice", recording)
     with pytest.raises(hmmtag.HmmtagError, match="20,000 words"):
