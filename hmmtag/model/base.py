@@ -112,6 +112,10 @@ class Model(ABC):
         """Return the same model without any limit that it sets on candidates only for speed."""
         return self
 
+    def with_neighbours(self) -> "Model":
+        """Return a model that also reads the neighbouring sentences of a document, if it can."""
+        return self
+
     def with_settings(self, **changes: Any) -> "Model":
         """Return the same model with some of the fields of `Settings` itself changed."""
         model = copy(self)
