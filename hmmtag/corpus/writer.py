@@ -1,7 +1,7 @@
 """Write a batch with its tags: the choice of a writer, and what the writers share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,18 +27,31 @@ CONFIDENCE_PLACES = 4
 
 
 class Tagging(NamedTuple):
+    """The tags of a batch.
+
+    Several models, or rules beside a model without entity tags, give `layers`: one for each model
+    of plain tags, and then one for all the entities. The other fields are then those of the last
+    plain layer.
+    """
+
     tags: Tokens
     confidence: FloatArray | None = None  # of each token
     nbest: list[NBest] | None = None  # of each sentence
     entity_confidence: FloatArray | None = None  # of each span that `find_entities` finds
+    layers: "tuple[Layer, ...]" = ()
 
 
 class TagKind(NamedTuple):
     """What a writer needs to know of the model's tags."""
 
     column: str | None = None  # that the model remembers
-    entities: bool = False  # whether the tags mark spans
+    entities: bool = False  # whether the tags, or those of the last layer, mark spans
     only: frozenset[str] | None = None  # the tags or entity types to keep in a table or a page
+
+
+class Layer(NamedTuple):
+    tagging: Tagging
+    kind: TagKind
 
 
 class Spans(NamedTuple):
@@ -49,6 +62,32 @@ class Spans(NamedTuple):
     labels: list[str]
     label_ids: IntArray
     confidence: FloatArray | None
+
+    def take(self, positions: IntArray) -> "Spans":
+        confidence = None if self.confidence is None else self.confidence[positions]
+        firsts, ends = self.firsts[positions], self.ends[positions]
+        return Spans(firsts, ends, self.labels, self.label_ids[positions], confidence)
+
+    def only(self, labels: frozenset[str] | None) -> "Spans":
+        if labels is None:
+            return self
+        is_wanted = np.array([label in labels for label in self.labels], bool)
+        return self.take(np.flatnonzero(is_wanted[self.label_ids]))
+
+
+def join_spans(parts: Sequence[Spans]) -> Spans:
+    """Put the spans of one batch together. Those with one first word keep the order of `parts`."""
+    labels = Tokens.from_lists([part.labels for part in parts])
+    label_ids = [labels.ids[labels.bounds[i] + part.label_ids] for i, part in enumerate(parts)]
+    confidences = [part.confidence for part in parts if part.confidence is not None]
+    joined = Spans(
+        np.concatenate([part.firsts for part in parts]),
+        np.concatenate([part.ends for part in parts]),
+        list(labels.types),
+        np.concatenate(label_ids),
+        np.concatenate(confidences) if len(confidences) == len(parts) else None,
+    )
+    return joined.take(np.argsort(joined.firsts, kind="stable"))
 
 
 def render(batch: InputBatch, tagging: Tagging, kind: TagKind, to: str | None = None) -> Output:
@@ -106,9 +145,17 @@ def entity_types(tags: list[str]) -> list[str]:
     return [split_tag(standard_tag(tag))[1] for tag in tags]
 
 
+def layers_of(tagging: Tagging, kind: TagKind) -> tuple[Layer, ...]:
+    """Return the layers to write side by side. One model alone has one."""
+    return tagging.layers or (Layer(tagging, kind),)
+
+
 def find_entities(tagging: Tagging) -> Spans:
+    """Return the entities of all the models and rules, in order. No two overlap."""
     from hmmtag.tags.notations import standardize
 
+    if tagging.layers:
+        tagging = tagging.layers[-1].tagging
     tags = tagging.tags
     is_first, is_last, _ = span_edges(standardize(tags))
     firsts, ends = np.flatnonzero(is_first), np.flatnonzero(is_last) + 1
@@ -118,18 +165,14 @@ def find_entities(tagging: Tagging) -> Spans:
 
 def find_marked(tagging: Tagging, kind: TagKind) -> Spans:
     """Return what a table lists and a page marks: the entities, or else every token."""
-    if kind.entities:
-        spans = find_entities(tagging)
-    else:
-        words, tags = np.arange(len(tagging.tags.ids)), tagging.tags
-        spans = Spans(words, words + 1, list(tags.types), tags.ids, tagging.confidence)
-    if kind.only is None:
-        return spans
-    is_wanted = np.array([label in kind.only for label in spans.labels], bool)
-    kept = np.flatnonzero(is_wanted[spans.label_ids])
-    confidence = None if spans.confidence is None else spans.confidence[kept]
-    firsts, ends, label_ids = spans.firsts[kept], spans.ends[kept], spans.label_ids[kept]
-    return Spans(firsts, ends, spans.labels, label_ids, confidence)
+    spans = find_entities(tagging) if kind.entities else token_spans(tagging)
+    return spans.only(kind.only)
+
+
+def token_spans(tagging: Tagging) -> Spans:
+    """Return each token as a span, with its tag for a label."""
+    words, tags = np.arange(len(tagging.tags.ids)), tagging.tags
+    return Spans(words, words + 1, list(tags.types), tags.ids, tagging.confidence)
 
 
 def as_column(tokens: Tokens) -> Strings:

@@ -1,6 +1,7 @@
 """Write one HTML page, with no outside resources, that marks the entities or tags in the text."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from html import escape
 from itertools import pairwise
@@ -15,13 +16,16 @@ from hmmtag.corpus.records import _objects
 from hmmtag.corpus.records.record_batch import Records
 from hmmtag.corpus.writer import (
     Output,
+    Spans,
     Tagging,
     TagKind,
     document_records,
     find_marked,
     offsets_of,
     printable_path,
+    token_spans,
 )
+from hmmtag.text.offsets import Offsets
 
 # Every rule is scoped, since a notebook puts the style into its own page. The marks set their own
 # text colour, so they can be read on a light or a dark theme.
@@ -31,6 +35,7 @@ STYLE = """<style>
 .hmmtag p:empty::before { content: "(no text)"; opacity: .6; font-style: italic }
 .hmmtag mark { color: #111; background: hsl(var(--hue) 80% 87%); padding: .2em .3em;
   border-radius: .3em; -webkit-box-decoration-break: clone; box-decoration-break: clone }
+.hmmtag mark mark { padding: 0 .2em }
 .hmmtag mark small { color: hsl(var(--hue) 70% 22%); font: 700 .65em system-ui, sans-serif;
   padding: 0 .4em; white-space: nowrap; -webkit-user-select: none; user-select: none }
 .hmmtag .ltr::after { content: "\\200e" }
@@ -90,12 +95,11 @@ def closing() -> bytes:
 
 
 def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
-    texts, spans = offsets_of(batch), find_marked(tagging, kind)
-    starts, ends = texts.starts[spans.firsts].tolist(), texts.ends[spans.ends - 1].tolist()
-    labels = [spans.labels[label] for label in spans.label_ids.tolist()]
-    confidence = [None] * len(labels) if spans.confidence is None else spans.confidence.tolist()
-    marks = list(map(Mark, starts, ends, labels, confidence))
-    mark_bounds = np.searchsorted(spans.firsts, texts.word_bounds).tolist()
+    texts = offsets_of(batch)
+    marks = _marks_of_texts(texts, find_marked(tagging, kind))
+    inner: list[list[Mark]] = [[]] * len(marks)
+    if tagging.layers and kind.entities:
+        inner = _marks_of_texts(texts, token_spans(tagging).only(kind.only))
     records = document_records(batch)
     fields = [""] * len(texts.lines) if records is None else _other_fields(records)
     path, articles = escape(printable_path(batch)), []
@@ -104,25 +108,52 @@ def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
         if records is None and not text.strip():  # A blank line is no document.
             continue
         header = f"<header><bdi>{path}</bdi>:{texts.lines[i]}{fields[i]}</header>"
-        body = paragraph(text, marks[mark_bounds[i] : mark_bounds[i + 1]])
+        body = paragraph(text, marks[i], inner[i])
         articles.append(f'<article class="hmmtag">{header}{body}</article>\n')
     return ["".join(articles).encode()]
 
 
-def paragraph(text: str, marks: Iterable[Mark]) -> str:
-    """Return a text as HTML. The marks are in order."""
-    pieces, done = [], 0
-    for start, end, label, confidence in _merged(marks):
+def _marks_of_texts(texts: Offsets, spans: Spans) -> list[list[Mark]]:
+    starts, ends = texts.starts[spans.firsts].tolist(), texts.ends[spans.ends - 1].tolist()
+    labels = [spans.labels[label] for label in spans.label_ids.tolist()]
+    confidence = [None] * len(labels) if spans.confidence is None else spans.confidence.tolist()
+    marks = list(map(Mark, starts, ends, labels, confidence))
+    bounds = np.searchsorted(spans.firsts, texts.word_bounds).tolist()
+    return [marks[first:end] for first, end in pairwise(bounds)]
+
+
+def paragraph(text: str, marks: Iterable[Mark], inner: Iterable[Mark] = ()) -> str:
+    """Return a text as HTML. The marks are in order, and `inner` ones may lie within the others."""
+    inner = _merged(inner)
+    inner_starts = [mark.start for mark in inner]
+
+    def with_inner_marks(start: int, end: int) -> str:
+        own = inner[bisect_left(inner_starts, start) : bisect_left(inner_starts, end)]
+        return _marked_up(text, start, end, own, escaped)
+
+    def escaped(start: int, end: int) -> str:
+        return escape(text[start:end])
+
+    body = _marked_up(text, 0, len(text), _merged(marks), with_inner_marks if inner else escaped)
+    return f'<p dir="auto">{body}</p>'
+
+
+def _marked_up(
+    text: str, first: int, last: int, marks: list[Mark], as_html: Callable[[int, int], str]
+) -> str:
+    """Return text[first:last] with its marks. `as_html` gives what is in and between them."""
+    pieces, done = [], first
+    for start, end, label, confidence in marks:
         title = "" if confidence is None else f' title="confidence {confidence:.4f}"'
         shown = escape(label) if confidence is None else f"{escape(label)} {confidence:.2f}"
         pieces += [
-            escape(text[done:start]),
+            as_html(done, start),
             f'<mark class="{_direction(text[start:end])}" style="--hue:{_hue(label)}"{title}>',
-            escape(text[start:end]),
+            as_html(start, end),
             f'<small dir="ltr">{shown}</small></mark>',
         ]
         done = end
-    return f'<p dir="auto">{"".join(pieces)}{escape(text[done:])}</p>'
+    return "".join([*pieces, as_html(done, last)])
 
 
 def _merged(marks: Iterable[Mark]) -> list[Mark]:

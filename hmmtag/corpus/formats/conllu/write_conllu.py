@@ -1,28 +1,31 @@
 """Write new CoNLL-U, for input of any other format."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from hmmtag.corpus.formats.conllu.fields import STANDARD_FIELDS, Fields
-from hmmtag.corpus.formats.conllu.rewrite_conllu import TagFiller
+from hmmtag.corpus.formats.conllu.rewrite_conllu import cell_filler, confidence_keys
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.packed._escapes import single_lines
 from hmmtag.corpus.packed._packed import Packed
 from hmmtag.corpus.packed._template import Each, Numbers, Position, Strings, fill, pieces
 from hmmtag.corpus.writer import (
+    Layer,
     Output,
     Tagging,
     TagKind,
     Template,
     as_column,
     confidence_column,
+    layers_of,
     nbest_column,
     offsets_of,
     span_texts,
     words_without_separators,
 )
-from hmmtag.support.arrays import BoolArray, IntArray
+from hmmtag.support.arrays import BoolArray, IntArray, bounds_of
 from hmmtag.text.offsets import Offsets
 from hmmtag.text.tokens import Tokens
 
@@ -86,29 +89,45 @@ def _range_lines(
 def _fields_after_form(
     batch: InputBatch, tagging: Tagging, kind: TagKind, touches_next: BoolArray
 ) -> Template:
-    """These depend on the tag and on SpaceAfter alone, so each pair is worked out once."""
-    tags = tagging.tags
-    count = len(tags.types)
-    each_tag = Tokens(tags.types, np.arange(count, dtype=np.int32), np.array([0, count], np.int64))
-    filler = TagFiller(batch, Fields(), Tagging(each_tag), kind)
+    """These depend on the tags and on SpaceAfter alone, so each pairing is worked out once."""
+    layers = layers_of(tagging, kind)
+    examples, example_ids = _distinct_tags(layers)
+    fill_cells = cell_filler(batch, Fields(), examples)
     endings = []
-    for tag in range(count):
+    for example in range(len(examples[0].tagging.tags.ids)):
         for misc in ("_", _NO_SPACE):
             cells = ["_"] * (len(STANDARD_FIELDS) - 1) + [misc]
-            filler.fill(cells, tag)
+            fill_cells(cells, example)
             if tagging.confidence is None:
                 cells[-1] += "\n"
-            elif cells[-1] == "_":
-                cells[-1] = "Confidence="
             else:
-                cells[-1] += "|Confidence="
+                cells[-1] = "" if cells[-1] == "_" else cells[-1] + "|"
             endings.append("\t" + "\t".join(cells[2:]))
-    ending_ids = 2 * tags.ids
+    ending_ids = 2 * example_ids
     ending_ids[np.flatnonzero(touches_next)] += 1  # The second of a pair has SpaceAfter=No.
-    column = Strings(Packed(endings), ending_ids)
+    columns: Template = [Strings(Packed(endings), ending_ids)]
     if tagging.confidence is None:
-        return [column]
-    return [column, *confidence_column("", tagging.confidence), "\n"]
+        return columns
+    for number, key in enumerate(confidence_keys(batch, Fields(), layers)):
+        before = f"|{key}=" if number else f"{key}="
+        columns += confidence_column(before, layers[number].tagging.confidence)
+    return [*columns, "\n"]
+
+
+def _distinct_tags(layers: Sequence[Layer]) -> tuple[list[Layer], IntArray]:
+    """Return layers in which each set of tags stands once, and the place there of each token's."""
+    first = layers[0].tagging.tags
+    ids = first.ids
+    distinct_ids: list[IntArray] = [np.arange(len(first.types), dtype=np.int32)]
+    for tagging, _ in layers[1:]:
+        count = len(tagging.tags.types)
+        pairs, ids = np.unique(ids.astype(np.int64) * count + tagging.tags.ids, return_inverse=True)
+        distinct_ids = [*(earlier[pairs // count] for earlier in distinct_ids), pairs % count]
+    examples = [
+        Layer(Tagging(Tokens(tagging.tags.types, own, bounds_of([len(own)]))), kind)
+        for (tagging, kind), own in zip(layers, distinct_ids, strict=True)
+    ]
+    return examples, ids
 
 
 def _without_strays(texts: Offsets, gaps: IntArray) -> Offsets:

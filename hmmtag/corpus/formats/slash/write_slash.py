@@ -1,4 +1,4 @@
-"""Write word/TAG, a line of output for each line, paragraph or record of raw text."""
+"""Write word/TAG or word|POS|entity, a line for each line, paragraph or record of raw text."""
 
 from collections.abc import Iterator
 from math import inf
@@ -10,8 +10,10 @@ from hmmtag.corpus.writer import (
     Output,
     Tagging,
     TagKind,
+    Template,
     as_column,
     confidence_column,
+    layers_of,
     without_separators,
     words_without_separators,
 )
@@ -20,9 +22,14 @@ from hmmtag.text.tokens import Tokens
 
 def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
     words = words_without_separators(batch, r"\s")
-    tags = without_separators(tagging.tags, r"\s")
-    slashed_tags = tags._replace(types=[f"/{tag}" for tag in tags.types])
-    token = [as_column(words), as_column(slashed_tags), *confidence_column("/", tagging.confidence)]
+    token: Template = [as_column(words)]
+    mark = "|" if tagging.layers else "/"
+    for layer, _ in layers_of(tagging, kind):
+        tags = without_separators(layer.tags, r"\s")
+        # In word|POS|entity, a tag such as NOUN|Case=Nom would be read back as two.
+        marked = [mark + (tag.replace("|", "+") if tagging.layers else tag) for tag in tags.types]
+        token.append(as_column(tags._replace(types=marked)))
+        token += confidence_column(mark, layer.confidence)
     if tagging.nbest is None:
         return pieces([Each(batch.line_bounds, token, " "), "\n"], len(batch.line_bounds) - 1)
     best = fill([Each(words.bounds, token, " ")], batch.sentence_count)

@@ -9,12 +9,14 @@ from hmmtag.corpus.records import _objects
 from hmmtag.corpus.records.record_batch import Records, without_clashes
 from hmmtag.corpus.writer import (
     Output,
+    Spans,
     Tagging,
     TagKind,
     Template,
     confidence_column,
     document_records,
     find_marked,
+    join_spans,
     offsets_of,
     printable_path,
     span_texts,
@@ -33,7 +35,7 @@ def header(batch: InputBatch | None, confidence: bool, separator: str) -> bytes:
 
 
 def rows(batch: InputBatch, tagging: Tagging, kind: TagKind, separator: str) -> Output:
-    texts, spans = offsets_of(batch), find_marked(tagging, kind)
+    texts, spans = offsets_of(batch), _listed(tagging, kind)
     if not kind.entities and kind.only is None:  # Every token has a row.
         text_ids = row_of(texts.word_bounds)
         starts, ends, word_ids = texts.starts, texts.ends, batch.words.ids
@@ -63,6 +65,14 @@ def rows(batch: InputBatch, tagging: Tagging, kind: TagKind, separator: str) -> 
     else:
         row.append("\n")
     return pieces(row, len(text_ids))
+
+
+def _listed(tagging: Tagging, kind: TagKind) -> Spans:
+    """Of several layers, list the entities, and each token whose tag --only names."""
+    if not tagging.layers or kind.only is None:
+        return find_marked(tagging, kind)
+    parts = [find_marked(layer, own._replace(only=kind.only)) for layer, own in tagging.layers]
+    return join_spans(parts[::-1])  # An entity comes before its words.
 
 
 def _other_fields(records: Records, separator: str, path: str | None) -> Packed:
