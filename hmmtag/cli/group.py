@@ -4,6 +4,7 @@ import signal
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -11,6 +12,7 @@ import click
 
 from hmmtag import __version__
 from hmmtag.cli.messages import note, quiet_option, shout, shows_progress
+from hmmtag.cli.repeats import warn_of_repeats
 from hmmtag.errors import HmmtagError, HmmtagWarning, OptionError
 from hmmtag.support import progress
 
@@ -38,11 +40,12 @@ class Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = import_module(f"hmmtag.cli.commands.{cmd_name}").command
-        return command
+        return _with_checks(command)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
             ctx.fail(f"No such command {args[0]!r}. Choose from {', '.join(COMMANDS)}.")
+        ctx.meta["arguments"] = args[1:]
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -56,6 +59,23 @@ class Commands(click.Group):
             with progress.shown(lambda: shows_progress(ctx)):
                 super().invoke(ctx)
             print(end="", flush=True)
+
+
+def _with_checks(command: click.Command) -> click.Command:
+    """Return a copy of a command that first makes the checks that every command needs."""
+
+    def check_and_run(**arguments: Any) -> None:
+        from hmmtag.cli.overwriting import check_outputs
+
+        ctx = click.get_current_context()
+        warn_of_repeats(ctx, ctx.meta["arguments"])
+        check_outputs(ctx)
+        assert command.callback is not None
+        command.callback(**arguments)
+
+    checked = copy(command)
+    checked.callback = check_and_run
+    return checked
 
 
 @contextmanager

@@ -15,7 +15,17 @@ from hmmtag.errors import OptionError
 _HOLD_ONLY_WORDS = ("text", "tokens", "slash")
 _KEEP_EVERY_WORD = ("slash", "columns", "conllu", "jsonl")
 # Such a file has a structure, which is lost if its lines are tagged as prose.
-_STRUCTURED_ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".html", ".htm", ".xml", ".eml")
+_STRUCTURED_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".json",
+    ".jsonl",
+    ".ndjson",
+    ".html",
+    ".htm",
+    ".xml",
+    ".eml",
+)
 _REPLACES_DOCUMENTS = "the output would replace its documents"
 
 
@@ -35,11 +45,15 @@ def format_in_place(
         raise refusal(path, _REPLACES_DOCUMENTS)
     if file.format in _HOLD_ONLY_WORDS:
         if _has_structure(file):
-            hint = "write to another name. To tag one field of a table or of JSON, add --text-column."
+            hint = (
+                "write to another name. To tag one field of a table or of JSON, add --text-column."
+            )
             raise OptionError(_REPLACES_DOCUMENTS, hint, path)
     elif file.format not in _KEEP_EVERY_WORD or to not in (None, file.format):
         written = to or (file.format if TABLE[file.format].writer else "slash")
-        raise refusal(path, f"{written} output would replace its input, and {file.format} holds more")
+        raise refusal(
+            path, f"{written} output would replace its input, and {file.format} holds more"
+        )
     return to
 
 

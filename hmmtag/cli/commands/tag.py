@@ -8,7 +8,8 @@ import click
 
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
-from hmmtag.corpus.io.files import list_files
+from hmmtag.cli.overwriting import is_input
+from hmmtag.corpus.io.files import ending_of
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
 from hmmtag.errors import OptionError, warn
 from hmmtag.streaming import tag_files
@@ -16,6 +17,7 @@ from hmmtag.support import progress
 from hmmtag.support.atomic import replacing
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_FORMAT_OF_ENDING = {f".{format}": format for format in OUTPUT_FORMATS}
 
 
 @click.command(
@@ -32,7 +34,7 @@ Examples:
 )
 @options.inputs("FILE", required=False)
 @options.model
-@options.output("Write here, not to standard output. It may be the input.")
+@options.output("Write here, not to standard output. It may be the input, if all of that is kept.")
 @click.option("--to", type=click.Choice(OUTPUT_FORMATS), help="[default: like the input]")
 @click.option(
     "--text-column",
@@ -62,10 +64,7 @@ def command(
 ) -> None:
     """Tag text, from files or standard input."""
     if output is not None:
-        _check_output(output, [model, lexicon, rest["tag_map"]], sources, rest["max_sentences"])
-        if rest["text_column"] is not None and rest["to"] is None:
-            rest["to"] = _format_of_name(output)
-        _check_documents_kept(output, sources, rest["to"], rest["text_column"])
+        rest["to"] = _format_for(output, sources, rest)
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
     tagger = options.with_decoding(
         options.load_tagger(model), for_lexicon, lexicon, decoder=decoder, beam=beam, scheme=scheme
@@ -85,30 +84,20 @@ def command(
             file.flush()
 
 
-def _check_output(
-    output: str, used: list[str | None], sources: tuple[str, ...], max_sentences: int | None
-) -> None:
-    options.check_kept(output, used, "the output would replace the model, lexicon or tag map")
+def _format_for(output: str, sources: tuple[str, ...], flags: dict[str, Any]) -> str | None:
+    """Return the format to write to a file, having checked that no input is lost by that."""
     if output.lower().endswith(".npz"):
         raise OptionError("-o names a model, but tag writes text", "to use it, give -m.", output)
-    if max_sentences is not None:
-        options.check_kept(output, list_files(sources), "--max-sentences would cut the input short")
+    to: str | None = flags["to"]
+    has_text_column = bool(flags["text_column"])
+    if has_text_column and to is None:
+        to = _FORMAT_OF_ENDING.get(ending_of(output))
+    if not is_input(output, sources or ["-"]):
+        return to
+    from hmmtag.cli.in_place import format_in_place
 
-
-def _check_documents_kept(
-    output: str, sources: tuple[str, ...], to: str | None, text_column: str | None
-) -> None:
-    """Output that leaves out some of its input must not replace that."""
-    if to in ("tsv", "csv", "html") or (text_column is not None and to != "jsonl"):
-        options.check_kept(output, list_files(sources), "the output would replace its documents")
-
-
-def _format_of_name(output: str) -> str | None:
-    """Return the format that a name such as names.csv or page.html.gz stands for."""
-    stem, ending = os.path.splitext(output.lower())
-    if ending in _PACKERS:
-        ending = os.path.splitext(stem)[1]
-    return ending[1:] if ending[1:] in OUTPUT_FORMATS else None
+    reading = options.take_reading(dict(flags))
+    return format_in_place(output, to, reading, has_text_column=has_text_column)
 
 
 def _hiding_progress(output: str | None) -> AbstractContextManager[None]:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import Any, cast
+from typing import IO, Any, cast
 
 from hmmtag.corpus.options import Sources
 from hmmtag.errors import CorpusError, warn
@@ -63,6 +63,21 @@ def display_name(path: str) -> str:
     return "<stdin>" if path == STDIN else path
 
 
+def ending_of(path: str) -> str:
+    """Return the ending of a name in lower case, without that of compression: a.CSV.gz has .csv."""
+    stem, ending = os.path.splitext(path.lower())
+    return os.path.splitext(stem)[1] if ending in (".gz", ".bz2", ".xz") else ending
+
+
+def file_behind(stream: IO[Any] | None) -> os.stat_result | None:
+    """Return the status of the regular file that a stream is redirected to or from, if any."""
+    try:
+        status = os.fstat(stream.fileno()) if stream else None
+    except (OSError, ValueError, AttributeError):  # It is in memory, or closed.
+        return None
+    return status if status and stat.S_ISREG(status.st_mode) else None
+
+
 def is_live(path: str) -> bool:
     """Say whether reading may have to wait for a writer, as on a pipe or a terminal."""
     try:
@@ -86,7 +101,10 @@ def read_chunks(path: str, *, batched: bool) -> Iterator[bytes]:
 def _list_folder(folder: str) -> list[str]:
     paths: list[str] = []
     notes: list[str] = []
+    output = file_behind(sys.stdout)
     for path in _walk(folder, frozenset()):
+        if output and not output.st_size and _is_same_file(path, output):
+            continue  # The shell has just made it for the output, which must not be read again.
         (notes if re.fullmatch(_NOTES, os.path.basename(path)) else paths).append(path)
     # Logs beside a corpus are notes too. A folder of nothing but logs is meant to be read.
     logs = {path for path in paths if path.lower().endswith(".log")}
@@ -97,6 +115,10 @@ def _list_folder(folder: str) -> list[str]:
         more = f" and {len(notes) - 5} more" if notes[5:] else ""
         warn(f"skipped {', '.join(notes[:5])}{more}; to read such a file, name it")
     return paths
+
+
+def _is_same_file(path: str, status: os.stat_result) -> bool:
+    return os.path.isfile(path) and os.path.samestat(os.stat(path), status)
 
 
 def _walk(folder: str, parents: frozenset[str]) -> Iterator[str]:

@@ -137,9 +137,11 @@ cdef Outcome read_quoted(
     cdef const char* close = closing_quote(start, scanner.end)
     cdef const char* stop = scanner.end if close == NULL else close
     cdef Py_ssize_t line_ends = count_lines(start, stop)
-    cdef bint is_doubtful = line_ends and is_tsv and spans_full_rows(scanner, start, column)
+    cdef bint is_doubtful = line_ends and spans_full_rows(scanner, start, column)
     if close == NULL and not scanner.is_last:
-        return UNQUOTED if is_doubtful and stop - start > DOUBTFUL_BYTES else UNFINISHED
+        if is_tsv and is_doubtful and stop - start > DOUBTFUL_BYTES:
+            return UNQUOTED
+        return UNFINISHED
     if close == NULL or not scanner.ends_cell[<unsigned char>after_spaces(close + 1)[0]]:
         # "Yes," she said. With commas, a quote that runs past its line is a damaged file.
         if is_tsv or scanner.separator == 0 or (close != NULL and not line_ends):
@@ -170,19 +172,25 @@ cdef const char* closing_quote(const char* at, const char* end) noexcept nogil:
 
 cdef bint spans_full_rows(Scanner* scanner, const char* at, Py_ssize_t column) noexcept nogil:
     """Say whether this line and the next are each a full row if quotes mean nothing."""
-    cdef int _
+    cdef int line
+    # In prose a space follows each comma, and in a row it does not.
+    cdef bint space_means_prose = scanner.separator != c"\t" and not scanner.skips_spaces
     if scanner.width < 2:
         return False
-    for _ in range(2):
+    for line in range(2):
         if at == scanner.end:
             return False
         at = cell_end(scanner, at)
-        while at[0] == scanner.separator:
+        while at < scanner.end and at[0] == scanner.separator:
+            if line == 1 and space_means_prose and column == 0 and at[1] in b" \r\n":
+                return False
             at = cell_end(scanner, at + 1)
             column += 1
-        if column + 1 != scanner.width or at == scanner.end:
+        if column + 1 != scanner.width:
             return False
-        at, column = after_line_end(at), 0
+        if at < scanner.end:
+            at = after_line_end(at)
+        column = 0
     return True
 
 

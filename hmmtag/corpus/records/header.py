@@ -15,7 +15,15 @@ from hmmtag.support import limits
 SEPARATORS = "\t,;|"  # Of two that fit equally well, the earlier one is taken.
 MAX_TITLE_ROWS = 30
 _SAMPLE_ROWS = 100
-_NUMBER = r"\s*[-+$€£]?\d[\d.,:/ -]*%?\s*"  # or a date
+_NUMBER = r"\s*+[-+$€£]?\d[\d.,:/ -]*+%?\s*+"  # or a date
+# Excel's way to name the separator, which may be quoted or padded as a row is.
+_SEPARATOR_LINE = r'\ufeff?"?(?i:sep)=([\t -!#-~])"?[\t ,;]*+(?=[\r\n]|\Z)'
+# A first row that has one of these for a cell is surely a header.
+_USUAL_NAMES = frozenset(
+    {"id", "uid", "key", "index", "label", "class", "category", "name", "author", "date", "url"}
+    | {"text", "body", "content", "message", "comment", "review", "sentence", "document", "tweet"}
+    | {"title", "subject", "description", "summary", "abstract", "question", "answer", "note"}
+)
 _LISTED_NAMES = 40
 
 
@@ -23,7 +31,8 @@ class Header(NamedTuple):
     separator: str  # such as "," or ", "; empty in a table of one column
     cells: list[str]  # as the file has them; all empty if it has no header
     text_column: int
-    last_line: int  # of the header, or 0 if there is none
+    last_line: int  # of the header, or else of what precedes the first record
+    spare_columns: int = 0  # beyond `cells`: they have no name, and the first rows leave them empty
 
     @property
     def names(self) -> list[str]:
@@ -35,6 +44,12 @@ class Header(NamedTuple):
                 name += f"_{number}"
             names[name] = None
         return list(names)
+
+    def widened(self, width: int) -> "Header":
+        """Return the header with enough of its spare columns to have this many."""
+        more = max(width - len(self.cells), 0)
+        cells = [*self.cells, *[""] * more]
+        return self._replace(cells=cells, spare_columns=self.spare_columns - more)
 
 
 class _Sample(NamedTuple):
@@ -62,7 +77,7 @@ class _Sample(NamedTuple):
         separator = self.separator if len(self.rows[row]) > 1 else ""
         if len(cells) > 1 and all(cell.startswith(" ") for cell in cells[1:]):
             separator, cells = separator + " ", [cells[0], *(c.lstrip(" ") for c in cells[1:])]
-        return Header(separator, cells, text_column, last_line)
+        return Header(separator, cells, text_column, last_line, len(self.rows[row]) - len(cells))
 
 
 def find_header(start: str, wanted: str, path: str) -> Header | None:
@@ -83,10 +98,16 @@ def find_header(start: str, wanted: str, path: str) -> Header | None:
             header = sample.header(row, sample.rows[row].index(wanted))
         else:
             raise _no_column(wanted, sample, row, path)
-    if len(header.cells) > limits.MAX_RECORD_FIELDS:
+    check_column_count(len(header.cells), path)
+    if re.match(_SEPARATOR_LINE, start):
+        return header._replace(last_line=max(header.last_line, 1))
+    return header
+
+
+def check_column_count(count: int, path: str) -> None:
+    if count > limits.MAX_RECORD_FIELDS:
         message = f"the number of columns is over the limit of {limits.MAX_RECORD_FIELDS:,}"
         raise CorpusError(message, "keep only the columns that you need.", path)
-    return header
 
 
 def has_header(start: str, wanted: str) -> bool:
@@ -130,6 +151,8 @@ def list_names(names: list[str]) -> str:
 
 
 def _samples(start: str) -> list[_Sample]:
+    if declared := re.match(_SEPARATOR_LINE, start):
+        return [_sample(start[declared.end() :].encode(), declared[1])]
     data = start.encode()
     return [_sample(data, separator) for separator in [*SEPARATORS, ""]]
 
@@ -207,14 +230,18 @@ def _with_number(sample: _Sample, row: int, index: int, path: str) -> Header:
         raise CorpusError(message, hint, path, sample.lines[0])
     if over_numbers := _over_numbers(sample, row):
         is_header = not all(map(_is_number, over_numbers))
+        # A record's id may be A1 or N/A where the others are numbers.
+        is_sure = not any(
+            re.search(r"(?i)\d|^\W*+(?:n/?a|nan|null|none)?\W*+$", cell) for cell in over_numbers
+        )
     else:
         repeats = any(cell in sample.column(column, row + 1) for column, cell in enumerate(top))
         is_header = not repeats and all(_could_be_name(cell.strip()) for cell in top)
-        is_surely_a_name = re.fullmatch(r"[a-z_0-9]+", top[index].strip())
-        if is_header and not is_surely_a_name:
-            shown = quote(sample.separator.join(top))
-            remedy = "if it is a document, add a header above it"
-            warn(f"{path}:{sample.lines[row]}: took {shown} for the header; {remedy}")
+        is_sure = False
+    if is_header and not is_sure and not any(map(_is_usual_name, top)):
+        shown = quote(sample.separator.join(top))
+        remedy = "if it is a document, add a header above it"
+        warn(f"{path}:{sample.lines[row]}: took {shown} for the header; {remedy}")
     if is_header:
         return sample.header(row, index)
     return Header(sample.separator, [""] * len(top), index, 0)
@@ -223,6 +250,11 @@ def _with_number(sample: _Sample, row: int, index: int, path: str) -> Header:
 def _could_be_name(cell: str) -> bool:
     is_like_prose = len(cell.split()) > 3 or cell.startswith(" ") or cell.endswith((".", "!", "?"))
     return not (is_like_prose or _is_number(cell))
+
+
+def _is_usual_name(cell: str) -> bool:
+    """Accept names such as "Text" and "review_id". Two words with a space could be a document."""
+    return not _USUAL_NAMES.isdisjoint(cell.strip().lower().split("_"))
 
 
 def _is_number(cell: str) -> bool:

@@ -4,6 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 
 import numpy as np
@@ -45,6 +46,13 @@ def read_records(
 
 def other_names(records: Records) -> list[str]:
     return [name for name in records.names if name != records.text_name]
+
+
+def holds_json(path: str, options: ReadOptions) -> bool:
+    """Say whether a file's records are JSON, and not the rows of a table."""
+    blocks = read_blocks(path, options.encoding, batched=False)
+    starts = (block.raw.lstrip(BLANK + BOM + "\r\n") for block in blocks)
+    return _is_json(next(filter(None, starts), ""), options)
 
 
 def joined_texts(records: Records) -> tuple[str, IntArray]:
@@ -108,10 +116,25 @@ def _read_file(path: str, text_column: str, options: ReadOptions) -> Iterator[Re
         header = find_header(start, text_column, name)
     except CorpusError:
         # The fault may be a stray line above JSON objects. Their reader will name that line.
-        if options.format is None and re.search(r'(?m)^\s*\{\s*"[^"\n]+"\s*:', start):
+        if options.format is None and re.search(r'(?m)^[ \t]*+\{\s*+"[^"\n]++"\s*+:', start):
             return _read_objects(blocks, text_column, name)
         raise
-    return _read_rows(blocks, header, name) if header else iter(())
+    if header is None:
+        return iter(())
+    if header.spare_columns and path != STDIN and not is_live(path):
+        header = header.widened(_filled_width(path, header, options))
+    return _read_rows(blocks, header, name)
+
+
+def _filled_width(path: str, header: Header, options: ReadOptions) -> int:
+    """Read a whole table for the number of its columns, which the output's header needs first."""
+    width = 0
+    blocks = read_blocks(path, options.encoding, batched=True)
+    # Faults are reported when the rows are read again.
+    with warnings.catch_warnings(action="ignore"), suppress(CorpusError):
+        for records in _read_rows(blocks, header, path):
+            width = len(records.names)
+    return width
 
 
 def _emptied(blocks: list[Block]) -> Iterator[Block]:
@@ -181,16 +204,19 @@ def _bad_object(line: str, path: str, number: int) -> CorpusError:
 
 def _read_rows(blocks: Iterator[Block], header: Header, path: str) -> Iterator[Records]:
     names, width = header.names, len(header.cells)
+    most = width + header.spare_columns
     short, first_short = 0, 0
     for cells, bounds, lines, *_ in _scan_rows(blocks, header, path):
         widths = np.diff(bounds)
-        if len(too_wide := np.flatnonzero(widths > width)):
+        if len(too_wide := np.flatnonzero(widths > most)):
             row = too_wide[0]
             message = f"expected {several(width, 'cell')}, found {widths[row]:,}"
             hint = f"put double quotes around a cell that holds {header.separator[0]!r}."
             raise CorpusError(message, hint, path, int(lines[row]))
         if len(too_short := lines[widths < width]):
             short, first_short = short + len(too_short), first_short or int(too_short[0])
+        if widths.max(initial=0) > len(names):
+            names = header.widened(int(widths.max())).names
         name_ids = (np.arange(bounds[-1]) - np.repeat(bounds[:-1], widths)).astype(np.int32)
         records = Records(names, name_ids, cells, bounds, lines, is_json=False)
         records.text_name = names[header.text_column]
@@ -216,7 +242,7 @@ def _scan_rows(blocks: Iterator[Block], header: Header, path: str) -> Iterator[_
                 message = f"a quoted cell is over the limit of {limits.MAX_LINE_LENGTH:,} bytes"
                 raise CorpusError(message, "check that its quote is closed.", path, line)
             data = _below(block, header.last_line).encode()
-            if len(fresh) + len(data) < len(unfinished) and b'"' not in data:
+            if len(fresh) + len(data) < len(unfinished) and _stays_in_quotes(data, len(unfinished)):
                 fresh += data  # The cell goes on, so it is too soon to read all of it again.
                 continue
         else:
@@ -233,6 +259,13 @@ def _scan_rows(blocks: Iterator[Block], header: Header, path: str) -> Iterator[_
         if rows.is_unclosed:
             hint = 'end the cell with ", and write a quote inside it as "".'
             raise CorpusError("a quote in this row is not closed", hint, path, line)
+
+
+def _stays_in_quotes(data: bytes, row_size: int) -> bool:
+    """Say whether these lines, which start inside a quoted cell, seem to end inside one."""
+    if row_size > _HEAD_CHARACTERS:  # A wrong guess only delays the row.
+        return data.count(b'"') % 2 == 0
+    return b'"' not in data
 
 
 def _below(block: Block, line: int) -> str:

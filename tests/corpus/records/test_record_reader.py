@@ -1,5 +1,6 @@
 """Reading the records of CSV, TSV and JSON Lines, as people save them."""
 
+import contextlib
 import csv
 import gzip
 import io
@@ -15,6 +16,7 @@ import pytest
 
 from hmmtag.corpus.io import files
 from hmmtag.corpus.options import ReadOptions
+from hmmtag.corpus.records import _rows
 from hmmtag.corpus.records.read_records import joined_texts, read_records
 from hmmtag.errors import CorpusError, HmmtagWarning
 from hmmtag.support import limits
@@ -140,6 +142,61 @@ def test_a_doubtful_header_is_named(texts):
 def test_quotes_that_may_swallow_rows_are_named(texts):
     with pytest.warns(HmmtagWarning, match="input:2: took several lines for one quoted cell"):
         assert texts('id\ttext\n1\t"Hi\n2\tyou"\n') == ["Hi\n2\tyou"]
+
+
+@pytest.mark.parametrize("separator", ",;|")
+@pytest.mark.parametrize("end", ["", "\n", "\n3,Rome\n"])
+def test_quotes_that_may_swallow_rows_of_csv_are_named(texts, separator, end):
+    content = f'id,text\n1,"We love Paris\n2,John wants the 12"{end}'.replace(",", separator)
+    with pytest.warns(HmmtagWarning, match="input:2: took several lines for one quoted cell"):
+        texts(content)
+
+
+def test_prose_of_several_lines_is_not_taken_for_rows(texts):
+    prose = ["Good boat\nHowever, it leaks", "Thanks\nYours,\nAl"]
+    assert texts(f'id,text\n1,"{prose[0]}"\n2,"{prose[1]}"\n') == prose
+
+
+@pytest.mark.parametrize("first", ["a1,london", "x,y", "N/A,Good boat", "A1,It is a good boat."])
+def test_a_first_record_is_never_dropped_in_silence(texts, first):
+    below = "a2" if first[0].islower() else "2"
+    with pytest.warns(HmmtagWarning, match=f'took "{first}" for the header'):
+        texts(f"{first}\n{below},We love Paris.\n", "2")
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("sep=;\r\ntext;price, EUR\r\nAda left.;1,50\r\nBo too.;2,00\r\n", "1"),
+        ('\ufeff"sep=;"\nAda left.;1,50\nBo too.;2,00\n', "1"),
+        ("SEP=^\nid^text\n1^Ada left.\n2^Bo too.\n", "text"),
+        ("sep=\t\n1,5\tAda left.\n2,5\tBo too.\n", "2"),
+    ],
+)
+def test_the_line_that_names_the_separator_is_obeyed(texts, content, column):
+    assert texts(content, column) == ["Ada left.", "Bo too."]
+
+
+@pytest.mark.parametrize("batch_bytes", [100, 2**20])
+def test_a_column_without_a_name_may_be_filled_late(save, monkeypatch, batch_bytes):
+    monkeypatch.setattr(files, "BATCH_BYTES", batch_bytes)
+    path = save("id,text,,\n" + "1,a,,\n" * 120 + "2,b,late,\n")
+    runs = [records for _, records in read_records([str(path)], "text", ReadOptions())]
+    assert runs[0].table_names == ["id", "column_3"]
+    assert list(records_in(path))[-1][2] == {"id": "2", "text": "b", "column_3": "late"}
+
+
+@pytest.mark.parametrize("line", ['He said ""no"".\n', 'end","start\n'])
+def test_a_long_row_is_scanned_only_a_few_times(save, monkeypatch, line):
+    monkeypatch.setattr(files, "BATCH_BYTES", 2**14)
+    content = 'id,text\n1,"' + line * 300_000 + '"\n'
+    scan, sizes = _rows.scan, []
+    monkeypatch.setattr(
+        _rows, "scan", lambda data, *how: sizes.append(len(data)) or scan(data, *how)
+    )
+    with contextlib.suppress(CorpusError):  # The second row has too many cells.
+        list(records_in(save(content)))
+    assert len(content) < sum(sizes) < 5 * len(content)
 
 
 def test_a_stray_quote_does_not_hold_back_a_large_tsv_file(save):
