@@ -1,10 +1,10 @@
 """Decide whether `tag` may write over its input: only if the output keeps all but the old tags."""
 
+import re
 import warnings
 
 from hmmtag.cli.overwriting import refusal
 from hmmtag.corpus.detect import open_file
-from hmmtag.corpus.formats import TABLE
 from hmmtag.corpus.formats.base import OpenFile
 from hmmtag.corpus.io.files import ending_of
 from hmmtag.corpus.options import ReadOptions
@@ -15,17 +15,7 @@ from hmmtag.errors import OptionError
 _HOLD_ONLY_WORDS = ("text", "tokens", "slash")
 _KEEP_EVERY_WORD = ("slash", "columns", "conllu", "jsonl")
 # Such a file has a structure, which is lost if its lines are tagged as prose.
-_STRUCTURED_ENDINGS = (
-    ".csv",
-    ".tsv",
-    ".json",
-    ".jsonl",
-    ".ndjson",
-    ".html",
-    ".htm",
-    ".xml",
-    ".eml",
-)
+_STRUCTURED_ENDINGS = r"\.([ct]sv|jsonl?|ndjson|html?|xml|eml)"
 _REPLACES_DOCUMENTS = "the output would replace its documents"
 
 
@@ -45,14 +35,11 @@ def format_in_place(
         raise refusal(path, _REPLACES_DOCUMENTS)
     if file.format in _HOLD_ONLY_WORDS:
         if _has_structure(file):
-            hint = (
-                "write to another name. To tag one field of a table or of JSON, add --text-column."
-            )
+            hint = "write to another name. To tag one field of each record, add --text-column."
             raise OptionError(_REPLACES_DOCUMENTS, hint, path)
     elif file.format not in _KEEP_EVERY_WORD or to not in (None, file.format):
-        written = to or (file.format if TABLE[file.format].writer else "slash")
         raise refusal(
-            path, f"{written} output would replace its input, and {file.format} holds more"
+            path, f"the output would replace this {file.format} file, and keep less of it"
         )
     return to
 
@@ -60,7 +47,7 @@ def format_in_place(
 def _has_structure(file: OpenFile) -> bool:
     if not file.head:
         return False
-    if ending_of(file.path) in _STRUCTURED_ENDINGS:
+    if re.fullmatch(_STRUCTURED_ENDINGS, ending_of(file.path)):
         return True
     if file.format == "slash":  # The Penn Treebank marks chunks and paragraphs in it.
         return any(line.startswith(("[ ", "=====")) for line in file.head)

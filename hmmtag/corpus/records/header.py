@@ -18,12 +18,13 @@ _SAMPLE_ROWS = 100
 _NUMBER = r"\s*+[-+$€£]?\d[\d.,:/ -]*+%?\s*+"  # or a date
 # Excel's way to name the separator, which may be quoted or padded as a row is.
 _SEPARATOR_LINE = r'\ufeff?"?(?i:sep)=([\t -!#-~])"?[\t ,;]*+(?=[\r\n]|\Z)'
-# A first row that has one of these for a cell is surely a header.
-_USUAL_NAMES = frozenset(
-    {"id", "uid", "key", "index", "label", "class", "category", "name", "author", "date", "url"}
-    | {"text", "body", "content", "message", "comment", "review", "sentence", "document", "tweet"}
+# A first row that has one of these in the column of the text is surely a header.
+_NAMES_OF_TEXT = frozenset(
+    {"text", "body", "content", "message", "comment", "review", "sentence", "document", "tweet"}
     | {"title", "subject", "description", "summary", "abstract", "question", "answer", "note"}
 )
+# What a record may have where the others have numbers: an id such as A1, or no value.
+_IN_PLACE_OF_NUMBER = r"(?i)\d|^\W*+(?:n/?a|nan|null|none)?\W*+$"
 _LISTED_NAMES = 40
 
 
@@ -230,15 +231,12 @@ def _with_number(sample: _Sample, row: int, index: int, path: str) -> Header:
         raise CorpusError(message, hint, path, sample.lines[0])
     if over_numbers := _over_numbers(sample, row):
         is_header = not all(map(_is_number, over_numbers))
-        # A record's id may be A1 or N/A where the others are numbers.
-        is_sure = not any(
-            re.search(r"(?i)\d|^\W*+(?:n/?a|nan|null|none)?\W*+$", cell) for cell in over_numbers
-        )
+        is_sure = not any(re.search(_IN_PLACE_OF_NUMBER, cell) for cell in over_numbers)
     else:
         repeats = any(cell in sample.column(column, row + 1) for column, cell in enumerate(top))
         is_header = not repeats and all(_could_be_name(cell.strip()) for cell in top)
         is_sure = False
-    if is_header and not is_sure and not any(map(_is_usual_name, top)):
+    if is_header and not is_sure and not _has_usual_names(top, index):
         shown = quote(sample.separator.join(top))
         remedy = "if it is a document, add a header above it"
         warn(f"{path}:{sample.lines[row]}: took {shown} for the header; {remedy}")
@@ -252,9 +250,10 @@ def _could_be_name(cell: str) -> bool:
     return not (is_like_prose or _is_number(cell))
 
 
-def _is_usual_name(cell: str) -> bool:
-    """Accept names such as "Text" and "review_id". Two words with a space could be a document."""
-    return not _USUAL_NAMES.isdisjoint(cell.strip().lower().split("_"))
+def _has_usual_names(row: list[str], text_column: int) -> bool:
+    """Accept a row with "id", or whose text is named as in "Body" or "review_text"."""
+    names = [cell.strip().lower() for cell in row]
+    return "id" in names or not _NAMES_OF_TEXT.isdisjoint(names[text_column].split("_"))
 
 
 def _is_number(cell: str) -> bool:

@@ -191,9 +191,12 @@ def test_a_long_row_is_scanned_only_a_few_times(save, monkeypatch, line):
     monkeypatch.setattr(files, "BATCH_BYTES", 2**14)
     content = 'id,text\n1,"' + line * 300_000 + '"\n'
     scan, sizes = _rows.scan, []
-    monkeypatch.setattr(
-        _rows, "scan", lambda data, *how: sizes.append(len(data)) or scan(data, *how)
-    )
+
+    def counting_scan(data, *how):
+        sizes.append(len(data))
+        return scan(data, *how)
+
+    monkeypatch.setattr(_rows, "scan", counting_scan)
     with contextlib.suppress(CorpusError):  # The second row has too many cells.
         list(records_in(save(content)))
     assert len(content) < sum(sizes) < 5 * len(content)
