@@ -1,7 +1,9 @@
 """Lexicons: the tags that each word may take."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from numbers import Real
 
 from hmmtag.corpus.detect import open_file, read_file
 from hmmtag.corpus.formats.base import OpenFile
@@ -12,31 +14,52 @@ from hmmtag.corpus.io.encodings import BLANK, quote, split_at_spaces
 from hmmtag.corpus.io.files import display_name, list_files
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.tagmap import TagMapper
-from hmmtag.errors import CorpusError
+from hmmtag.errors import CorpusError, OptionError, warn
 from hmmtag.tags.tagsets import is_entity_tag, share
 
 
-def read_lexicon(path: PathLike, options: ReadOptions | None = None) -> dict[str, list[str]]:
+def read_lexicon(
+    path: PathLike, options: ReadOptions | None = None, *, least_share: float | None = None
+) -> dict[str, list[str]]:
     """Read lines of a word and its tags, tab-separated; or collect them from a tagged corpus.
 
     `options` are those of the main input. Their encoding, column and tag map apply where they fit.
+    A word keeps the tags that have `least_share` of its uses, and always its commonest.
     """
+    if least_share is not None and not (isinstance(least_share, Real) and 0 <= least_share <= 1):
+        hint = "give a share from 0 to 1, such as 0.05."
+        raise OptionError(f"the lexicon share cannot be {least_share!r}", hint)
     options = options or ReadOptions()
     mapper = TagMapper(options, lenient=True)
     column = options.default_column if options.column is None else str(options.column).lower()
     options = replace(options, format=None, column=None, word_column=None, default_column=column)
-    lexicon: dict[str, dict[str, None]] = {}
+    lexicon: dict[str, dict[str, int]] = defaultdict(dict)
     for name in list_files(path):
         file = open_file(name, options, "gold")
         entries = _listed(file) if _is_list(file) else _collected(file, options)
-        for word, tag in entries:
-            lexicon.setdefault(word, {})[tag] = None
+        for (word, tag), count in Counter(entries).items():
+            lexicon[word][tag] = lexicon[word].get(tag, 0) + count
     if not lexicon:
         hint = "list a word and its tags on each line, with tabs between them."
         raise CorpusError("the lexicon is empty", hint, display_name(str(path)))
     if mapper.suits([tag for tags in lexicon.values() for tag in tags]):
-        return {word: [*dict.fromkeys(mapper.apply([*tags]))] for word, tags in lexicon.items()}
-    return {word: list(tags) for word, tags in lexicon.items()}
+        lexicon = {word: _renamed(uses, mapper) for word, uses in lexicon.items()}
+    if least_share and all(max(uses.values()) == 1 for uses in lexicon.values()):
+        reason = "it has each word and tag once, so it does not tell which readings are rare"
+        warn(f"{display_name(str(path))}: {reason}; --lexicon-share needs a tagged corpus")
+    return {word: _common_tags(uses, least_share or 0) for word, uses in lexicon.items()}
+
+
+def _renamed(uses: dict[str, int], mapper: TagMapper) -> dict[str, int]:
+    renamed: dict[str, int] = {}
+    for tag, count in zip(mapper.apply([*uses]), uses.values(), strict=True):
+        renamed[tag] = renamed.get(tag, 0) + count
+    return renamed
+
+
+def _common_tags(uses: dict[str, int], least_share: float) -> list[str]:
+    total, most = sum(uses.values()), max(uses.values())
+    return [tag for tag, count in uses.items() if count / total >= least_share or count == most]
 
 
 def _is_list(file: OpenFile) -> bool:

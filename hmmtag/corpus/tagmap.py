@@ -11,8 +11,12 @@ from hmmtag.text.tokens import Tokens
 
 
 def read_tag_map(path: PathLike) -> dict[str, str]:
-    """Read lines of a tag and what it becomes."""
+    """Read lines of a tag and what it becomes. "bis" is built in, unless a file has that name."""
     name = os.fspath(path)
+    if name == "bis" and not os.path.isfile(name):
+        from hmmtag.tags.bis import full_paths
+
+        return full_paths()
     mapping: dict[str, str] = {}
     for block in read_blocks(name):
         for number, line in enumerate(block.lines(), block.line):

@@ -11,6 +11,7 @@ import numpy as np
 from hmmtag.corpus.sentence import in_batches
 from hmmtag.errors import CorpusError
 from hmmtag.evaluation import induced
+from hmmtag.evaluation.attributes import score_attributes
 from hmmtag.evaluation.resampling import bootstrap_interval, paired_test
 from hmmtag.evaluation.scorer import (
     BAND_STARTS,
@@ -22,6 +23,7 @@ from hmmtag.evaluation.scorer import (
     TaggedBatch,
 )
 from hmmtag.evaluation.scores import (
+    AttributeScores,
     Band,
     Comparison,
     Entities,
@@ -46,6 +48,7 @@ _OPTIONAL = {
     "errors",
     "against",
     "per_file",
+    "per_attribute",
 }
 
 
@@ -80,6 +83,8 @@ class Report:
     against: Comparison | None = None
     per_file: list[FileScore] | None = field(default=None, repr=False)  # if there are several
     entity_recall: EntityRecall | None = None  # if the model has a record of its entities
+    # Of tags with Name=Value parts. "pos" is their part of speech.
+    per_attribute: dict[str, AttributeScores] | None = field(default=None, repr=False)
 
     @property
     def headline(self) -> float:
@@ -161,7 +166,9 @@ def _summarise(scorer: ScoreKeeper, settings: Mapping[str, Any]) -> Report:
     for cell, count in scorer.cells.items():
         cells[cell._replace(predicted=mapping.get(cell.predicted, cell.predicted))] += count
     gold, found, correct = Counter[str](), Counter[str](), Counter[str]()
+    pairs: Counter[tuple[str, str]] = Counter()
     for cell, count in cells.items():
+        pairs[cell.gold, cell.predicted] += count
         gold[cell.gold] += count
         found[cell.predicted] += count
         if cell.gold == cell.predicted:
@@ -198,6 +205,7 @@ def _summarise(scorer: ScoreKeeper, settings: Mapping[str, Any]) -> Report:
         entity_recall=scorer.entities.recall() if scorer.has_entities else None,
         against=_compare_with_rival(scorer),
         per_file=_score_inputs(scorer, mapping),
+        per_attribute=score_attributes(pairs),
         **state_scores,
     )
 

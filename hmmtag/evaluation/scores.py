@@ -39,6 +39,13 @@ class Scores:
 
 
 @dataclass(frozen=True)
+class AttributeScores(Scores):
+    """How well one attribute of rich tags, such as Case, was found with the right value."""
+
+    accuracy: float  # over all tokens: one that has the attribute on neither side is right
+
+
+@dataclass(frozen=True)
 class EntityErrors:
     """A gold entity that is not correct is missed, or has the wrong type or the wrong boundary."""
 

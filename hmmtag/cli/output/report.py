@@ -10,6 +10,7 @@ from rich.text import Text
 from hmmtag.cli.output.console import make_console, percent, plain, print_table
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scores import (
+    AttributeScores,
     Comparison,
     Entities,
     EntityRecall,
@@ -43,6 +44,8 @@ def print_report(report: Report) -> None:
     if report.by_frequency:
         rows = [[b.label, f"{b.tokens:,}", percent(b.accuracy)] for b in report.by_frequency]
         print_table(console, "By frequency in training", ["Times seen", "Tokens", "Accuracy"], rows)
+    if report.per_attribute:
+        _print_attributes(console, report.per_attribute)
     rows, note = _score_rows(report.per_tag, "tags")
     print_table(console, "By tag", ["Tag", *_SCORE_HEADERS], rows, note=note)
     if report.accuracy < 1:
@@ -107,6 +110,14 @@ def _print_entity_recall(console: Console, recall: EntityRecall) -> None:
         for name, group in groups.items()
     ]
     print_table(console, "Entity recall", ["Entities", "Gold", "Correct", "Recall"], rows)
+
+
+def _print_attributes(console: Console, attributes: Mapping[str, AttributeScores]) -> None:
+    rows, note = _score_rows(attributes, "attributes")
+    for row in rows:
+        row.append(percent(attributes[row[0]].accuracy))
+    headers = ["Attribute", *_SCORE_HEADERS, "Accuracy"]
+    print_table(console, "By attribute", headers, rows, note=note)
 
 
 def _print_files(console: Console, files: list[FileScore], has_entities: bool) -> None:
