@@ -1,6 +1,6 @@
 """Words in, tags out, a batch at a time. Nothing here keeps state, so threads may share it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -9,7 +9,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from hmmtag.corpus.sentence import words_of
+from hmmtag.corpus.batch import text_of
+from hmmtag.corpus.sentence import Sentence, words_of
 from hmmtag.corpus.writer import NBest, Tagging, entity_types, find_entities
 from hmmtag.errors import warn
 from hmmtag.inference import decode
@@ -25,6 +26,7 @@ from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
 DECODERS = ("viterbi", "posterior", "greedy")
+CONTEXTS = ("sentence", "document")
 _LATTICE_TOKENS = 30_000  # A conditional model may have dozens of candidates for each.
 
 
@@ -38,6 +40,7 @@ class Decoding(NamedTuple):
     scheme: str | None = None
     tag_level: int | None = None
     tag_map: Mapping[str, str] | None = None
+    context: str = "sentence"
 
     @property
     def output_scheme(self) -> str | None:
@@ -64,7 +67,7 @@ class Decoding(NamedTuple):
 
     def list_tagger(self) -> ListTagger | None:
         """Return one compiled call that does the work of `tag_batch`, if there is one."""
-        if self.decoder == "posterior":
+        if self.decoder == "posterior" or self.context == "document":
             return None
         naming = tabulate_names(self.model.tags, self.named, has_spans=bool(self.output_scheme))
         return self.model.list_tagger(self.lexicon, self.search_beam, naming)
@@ -99,6 +102,9 @@ def tag_batch(
     model, bounds = decoding.model, text.words.bounds
     if confidence or nbest:
         model.require_probabilities("give confidences or n-best lists")
+    if decoding.context == "document":
+        assert evidence is None  # The documents are the evidence.
+        return _tag_in_context(decoding, text, confidence=confidence, nbest=nbest)
     if evidence is None and not (confidence or nbest or decoding.decoder == "posterior"):
         states, scores = model.best_paths(text, decoding.lexicon, decoding.search_beam)
         tagging = Tagging(decoding.named(model.state_tags.take(states), bounds))
@@ -112,6 +118,35 @@ def tag_batch(
         part, part_evidence = _select(text, evidence, np.arange(start, end))
         results.append(
             _tag_in_lattice(decoding, part, part_evidence, confidence=confidence, nbest=nbest)
+        )
+    tagging = _joined([tagging for tagging, _ in results], bounds)
+    return tagging, sum(impossible for _, impossible in results)
+
+
+def _tag_in_context(
+    decoding: Decoding, text: Text, *, confidence: bool, nbest: int
+) -> tuple[Tagging, int]:
+    from hmmtag.entities.context import in_context
+
+    found = in_context(decoding.model, text, decoding.lexicon, decoding.search_beam)
+    decoding, bounds = decoding._replace(model=found.model), text.words.bounds
+    has_paths = decoding.decoder in ("viterbi", "greedy")  # Those are what it searched for.
+    if has_paths and not (confidence or nbest):
+        tagging = Tagging(decoding.named(found.model.state_tags.take(found.paths.states), bounds))
+        return tagging, _count_impossible(found.paths.log_probs, bounds)
+    results = []
+    for start, end in row_batches(bounds, _LATTICE_TOKENS) or [(0, len(bounds) - 1)]:
+        part, tokens = text.select(np.arange(start, end))
+        paths = decode.Paths(found.paths.states[tokens], found.paths.log_probs[start:end])
+        results.append(
+            _tag_in_lattice(
+                decoding,
+                part,
+                found.evidence.of(tokens),
+                confidence=confidence,
+                nbest=nbest,
+                paths=paths if has_paths else None,
+            )
         )
     tagging = _joined([tagging for tagging, _ in results], bounds)
     return tagging, sum(impossible for _, impossible in results)
@@ -147,10 +182,31 @@ def tag_lists(
     return cast(list[list[tuple[str, str]]], found), impossible
 
 
+def tag_documents(
+    decoding: Decoding, batches: Iterable[list[Sentence]]
+) -> tuple[list[list[tuple[str, str]]], int]:
+    """The same for sentences that are read in the context of their documents."""
+    from hmmtag.text.surroundings import with_surroundings
+
+    tagged, impossible = [], 0
+    for sentences, text in with_surroundings(batches, text_of):
+        tagging, count = tag_batch(decoding, text)
+        impossible += count
+        for sentence, tags in zip(sentences, tagging.tags.to_lists(), strict=True):
+            tagged.append(list(zip(sentence.words, tags, strict=True)))
+    return tagged, impossible
+
+
 def _tag_in_lattice(
-    decoding: Decoding, text: Text, evidence: FloatArray | None, *, confidence: bool, nbest: int
+    decoding: Decoding,
+    text: Text,
+    evidence: FloatArray | None,
+    *,
+    confidence: bool,
+    nbest: int,
+    paths: decode.Paths | None = None,
 ) -> tuple[Tagging, int]:
-    """Do the work that needs every candidate of every token."""
+    """Do the work that needs every candidate of every token. The best `paths` may be known."""
     model, transitions = decoding.model, decoding.model.transitions
     bounds = text.words.bounds
     if nbest:
@@ -166,6 +222,8 @@ def _tag_in_lattice(
         states = decode.likeliest_states(posteriors, bounds, outcomes, legal)
     elif nbest and decoding.decoder == "viterbi":  # The tags must be the list's first entry.
         states, scores = decode.viterbi(transitions, lattice, decoding.sum_beam)
+    elif paths is not None:
+        states, scores = paths
     elif evidence is not None:
         states, scores = decode.viterbi(transitions, lattice, decoding.path_beam)
     else:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -99,6 +101,8 @@ def tag_files(
     def outputs() -> Iterator[bytes]:
         field = None if text_column is None else str(text_column)
         work = deferred_batches(sources, options, model.vocabulary.conventions, field)
+        if decoding.context == "document":
+            work = _in_documents(work)
         results = map(tag, work) if jobs == 1 else _in_threads(tag, work, jobs)
         format, impossible, has_opened = to, 0, False
         with progress.counting("Tagging", "words" if field is None else "records") as count:
@@ -120,6 +124,14 @@ def tag_files(
         warn_impossible(model, impossible)
 
     return outputs()
+
+
+def _in_documents(work: Iterator[Deferred]) -> Iterator[Deferred]:
+    """Hold each batch back until the rest of its documents has been read."""
+    from hmmtag.text.surroundings import with_surroundings
+
+    for batch, text in with_surroundings((make() for make in work), lambda batch: batch.text):
+        yield partial(replace, batch, text=text)
 
 
 def _check_format(

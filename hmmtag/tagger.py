@@ -12,8 +12,16 @@ from typing import TYPE_CHECKING, Any
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.sentence import Sentence, in_batches, sentences_in, words_of
 from hmmtag.corpus.writer import Tagging
-from hmmtag.decoding import DECODERS, Decoding, tag_batch, tag_lists, warn_impossible
-from hmmtag.errors import OptionError
+from hmmtag.decoding import (
+    CONTEXTS,
+    DECODERS,
+    Decoding,
+    tag_batch,
+    tag_documents,
+    tag_lists,
+    warn_impossible,
+)
+from hmmtag.errors import OptionError, warn
 from hmmtag.model.base import Lexicon, Model
 from hmmtag.model.compiled._pipeline import ListTagger
 from hmmtag.model.lexicon import number_lexicon
@@ -75,10 +83,12 @@ class Tagger:
         beam: float | None = None,
         lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
         scheme: str | None = None,
+        context: str | None = None,
     ) -> "Tagger":
         """Return a tagger that decodes differently. An option that is left out stays as it is.
 
         `beam` is in nats, and `math.inf` is exact. `lexicon` limits the words in it to their tags.
+        With the `context` "document", a name's other mentions vote on its type.
         """
         decoding = self._decoding
         if decoder is not None:
@@ -95,6 +105,12 @@ class Tagger:
             if not schemes.are_entity_tags(decoding.model.tags):
                 raise OptionError("the model has no entity tags", "leave out --scheme.")
             decoding = decoding._replace(scheme=scheme)
+        if context is not None:
+            check_choice("context", context, CONTEXTS)
+            if context == "sentence" or reads_documents(self):
+                decoding = decoding._replace(context=context)
+            else:
+                warn("--context document changes nothing for this model, which finds no entities")
         if lexicon is not None:
             model, path = self._model, None
             model.require_probabilities("use a lexicon")
@@ -143,10 +159,16 @@ class Tagger:
         self, sentences: Iterable[Sequence[str] | Sentence]
     ) -> list[list[tuple[str, str]]]:
         """Tag many sentences."""
-        tagged, impossible = [], 0
         sentences = sentences_in(sentences)
+        if self._decoding.context == "document":
+            whole = (s if isinstance(s, Sentence) else Sentence(words_of(s)) for s in sentences)
+            batches = in_batches(whole, BATCH_TOKENS, lambda sentence: len(sentence.words))
+            tagged, impossible = tag_documents(self._decoding, batches)
+            warn_impossible(self._model, impossible)
+            return tagged
         # The compiled tagger checks the words of a list, far more quickly than `words_of`.
         lists = (words if type(words) is list else words_of(words) for words in sentences)
+        tagged, impossible = [], 0
         size = BATCH_TOKENS if self._list_tagger is None else _COMPILED_BATCH_TOKENS
         for batch in in_batches(lists, size, len):
             found, count = tag_lists(self._decoding, self._list_tagger, batch)
@@ -269,6 +291,13 @@ def decoding_of(tagger: Tagger) -> Decoding:
 
 def model_of(tagger: Tagger) -> Model:
     return tagger._decoding.model
+
+
+def reads_documents(tagger: Tagger) -> bool:
+    """Say whether the rest of a document could change the tagger's answers."""
+    model = model_of(tagger)
+    model.require_probabilities("weigh the rest of a document")
+    return schemes.are_entity_tags(model.tags) or model.with_neighbours() is not model
 
 
 def reading_for(tagger: Tagger, options: ReadOptions) -> ReadOptions:

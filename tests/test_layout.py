@@ -21,6 +21,7 @@ LAYERS = [
     ["archive"],
     ["clusters"],
     ["model"],
+    ["entities"],
     ["decoding"],
     ["pickling", "documents"],
     ["tagger"],

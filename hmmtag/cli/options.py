@@ -11,7 +11,7 @@ import click
 from hmmtag.cli.messages import note
 from hmmtag.corpus.options import FORMATS, ReadOptions
 from hmmtag.corpus.sentence import Sentence
-from hmmtag.decoding import DECODERS
+from hmmtag.decoding import CONTEXTS, DECODERS
 from hmmtag.errors import CorpusError, OptionError, OutputError
 from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.arrays import prefer_huge_pages
@@ -152,6 +152,11 @@ decoding = _together(
     click.option(
         "--scheme", type=click.Choice(SCHEMES), help="Of entity tags, as written or scored."
     ),
+    click.option(
+        "--context",
+        type=click.Choice(CONTEXTS),
+        help="With document, a name's other mentions vote on its type.  [default: sentence]",
+    ),
 )
 
 
@@ -199,12 +204,14 @@ def take_reading(arguments: dict[str, Any]) -> ReadOptions:
 
 def take_decoding(arguments: dict[str, Any]) -> dict[str, Any]:
     """Remove the flags about decoding from the arguments of a command that scores."""
-    return {name: arguments.pop(name) for name in ("decoder", "beam", "lexicon")}
+    return {name: arguments.pop(name) for name in ("decoder", "beam", "lexicon", "context")}
 
 
 def refuse_decoding(decoding: dict[str, Any]) -> None:
     if any(value is not None for value in decoding.values()):
-        raise OptionError("--decoder, --beam and --lexicon need a model", "leave them out.")
+        raise OptionError(
+            "--decoder, --beam, --lexicon and --context need a model", "leave them out."
+        )
 
 
 def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:

@@ -202,7 +202,7 @@ def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> I
             for name in records.names
             if name.lower() in tag_keys or name.lower().endswith("_tags")
         )
-        batch.text = batch.text._replace(document_starts=batch.words.bounds[:-1])  # each record
+        batch.text = batch.text._replace(document_starts=batch.words.bounds)  # each record
         if len(records):
             yield _Parsed(batch, records=records)
 

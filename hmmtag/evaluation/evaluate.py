@@ -24,6 +24,7 @@ from hmmtag.tagger import Tagger, check_tagger, decoding_of, model_of
 from hmmtag.tags.doubts import warn_if_uninformative
 from hmmtag.tags.notations import marks_entities, standard_tag
 from hmmtag.tags.schemes import are_entity_tags
+from hmmtag.text.surroundings import with_surroundings
 from hmmtag.text.tokens import Tokens
 
 
@@ -82,6 +83,8 @@ def report_on(
         options = replace(options, scheme=options.scheme or decoding.scheme or "iob2")
         settings = {name: value for name, value in system.settings.items() if name != "scheme"}
         settings |= {"decoder": decoding.decoder, "beam": decoding.path_beam}
+        if decoding.context != "sentence":
+            settings["context"] = decoding.context
     else:
         facts, settings = ModelFacts(), {}
         options = replace(options, scheme=options.scheme or "iob2")
@@ -128,6 +131,11 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
     """Add a tagger's output to those that each batch has."""
     decoding, impossible = decoding_of(tagger), 0
+    if decoding.context == "document":
+        batches = (
+            batch._replace(gold=replace(batch.gold, text=text))
+            for batch, text in with_surroundings(batches, lambda batch: batch.gold.text)
+        )
     for number, group in enumerate(in_groups(batches)):
         if number == 0 and decoding.model.has_named_tags:
             source = group[0].gold.source

@@ -71,10 +71,6 @@ class Model(ABC):
         `number` is the word's place in the vocabulary, or -1.
         """
 
-    def likely_lattice(self, text: Text, lexicon: Lexicon | None = None) -> Lattice:
-        """Return only the candidates that the default search tries. They may leave no path."""
-        return self.lattice(text, lexicon)
-
     def best_paths(self, text: Text, lexicon: Lexicon | None, beam: float | None) -> decode.Paths:
         """Search the lattice. Without a `beam`, the model prunes as it sees fit."""
         lattice = self.lattice(text, lexicon)

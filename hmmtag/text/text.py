@@ -20,6 +20,7 @@ class Text(NamedTuple):
     document_starts: IntArray = np.zeros(0, np.int64)
     columns: Mapping[str, Tokens] = MappingProxyType({})  # other cells of each token, by name
     raw: RawText | None = None  # the running text that was split into these words
+    surroundings: "Surroundings | None" = None  # where its documents go on outside it
 
     @classmethod
     def from_lists(cls, sentences: Sequence[Sequence[str]]) -> Self:
@@ -56,6 +57,14 @@ class Text(NamedTuple):
         if raw is not None:
             raw = raw._replace(selected=tokens if raw.selected is None else raw.selected[tokens])
         return Text(words, starts, columns, raw), tokens
+
+
+class Surroundings(NamedTuple):
+    """Whole documents, of which a text is a part. See `surroundings.py`."""
+
+    text: Text
+    first_sentence: int  # of the part
+    found: dict[object, object]  # what was worked out from them for an earlier part
 
 
 def join_texts(parts: Sequence[Text]) -> Text:

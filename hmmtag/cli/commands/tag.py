@@ -60,6 +60,7 @@ def command(
     beam: float | None,
     lexicon: str | None,
     scheme: str | None,
+    context: str | None,
     **rest: Any,
 ) -> None:
     """Tag text, from files or standard input."""
@@ -67,7 +68,13 @@ def command(
         rest["to"] = _format_for(output, sources, rest)
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
     tagger = options.with_decoding(
-        options.load_tagger(model), for_lexicon, lexicon, decoder=decoder, beam=beam, scheme=scheme
+        options.load_tagger(model),
+        for_lexicon,
+        lexicon,
+        decoder=decoder,
+        beam=beam,
+        scheme=scheme,
+        context=context,
     )
     own, asked = tagger.settings["column"], column_name(rest["column"])
     if {own, asked} == {"upos", "xpos"} and rest["tag_map"] is None:

@@ -95,7 +95,7 @@ def documents_as_batch(
     if len(line_starts) > len(bounds):
         word_bounds = word_bounds[np.searchsorted(line_starts, bounds)]
     raw = RawText(block, numbers, word_bounds, segmentation, bounds, line_starts)
-    return _batch(Text(words, document_starts=distinct(word_bounds[:-1]), raw=raw))
+    return _batch(Text(words, document_starts=distinct(word_bounds), raw=raw))
 
 
 def _split(

@@ -131,8 +131,7 @@ cdef class Pipeline:
             self.idle.append(worker)
         return 0
 
-    def candidates(self, words, const int32_t[::1] ids, const int64_t[::1] bounds,
-                   double cut=INFINITY):
+    def candidates(self, words, const int32_t[::1] ids, const int64_t[::1] bounds):
         """Return the bounds, states and scores of a row of candidates for each token."""
         cdef Worker worker = self.borrow(list(words), False)
         cdef int64_t[::1] rows = np.zeros(len(ids) + 1, np.int64)
@@ -142,7 +141,7 @@ cdef class Pipeline:
         cdef double[::1] scores = np.empty(len(states))
         with nogil:
             for i in range(n_sentences):
-                tokens = worker.tokens(&ids[0], &bounds[0], i, n_sentences, cut)
+                tokens = worker.tokens(&ids[0], &bounds[0], i, n_sentences, INFINITY)
                 for token in range(bounds[i], bounds[i + 1]):
                     if end + tokens.n > states.shape[0]:
                         with gil:

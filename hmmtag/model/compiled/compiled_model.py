@@ -42,9 +42,6 @@ class CompiledModel(Model):
     def lattice(self, text: Text, lexicon: Lexicon | None = None) -> Lattice:
         return lattice_of(self._pipeline(lexicon, text), text.words)
 
-    def likely_lattice(self, text: Text, lexicon: Lexicon | None = None) -> Lattice:
-        return lattice_of(self._pipeline(lexicon, text), text.words, self.default_cut)
-
     def best_paths(self, text: Text, lexicon: Lexicon | None, beam: float | None) -> decode.Paths:
         pipeline, words = self._pipeline(lexicon, text), text.words
         states, scores = pipeline.best_paths(*as_spelt(pipeline, words), *self._pruning(beam))

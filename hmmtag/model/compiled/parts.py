@@ -53,11 +53,11 @@ def as_spelt(pipeline: Pipeline, words: Tokens) -> Tokens:
     return with_paired_quotes(words) if pipeline.parts.pairs_quotes else words
 
 
-def lattice_of(pipeline: Pipeline, words: Tokens, cut: float = inf) -> Lattice:
-    """Return each token's candidates, but none that a window model puts `cut` nats behind."""
+def lattice_of(pipeline: Pipeline, words: Tokens) -> Lattice:
+    """Return every candidate of every token."""
     types, ids, bounds = as_spelt(pipeline, words)
     if pipeline.parts.window is not None:
-        rows = Candidates(*pipeline.candidates(types, ids, bounds, cut))
+        rows = Candidates(*pipeline.candidates(types, ids, bounds))
         return Lattice(rows, np.arange(len(ids), dtype=np.int32), bounds)
     # A word's candidates do not depend on its neighbours, so a row for each type is enough.
     each_alone = np.arange(len(types) + 1, dtype=np.int64)
