@@ -73,7 +73,7 @@ def restore_source(source: object, state: dict[str, Any] | list[Any]) -> None:
 
 def restore_sentence(sentence: object, state: tuple[None, dict[str, Any]]) -> None:
     """The `__setstate__` of `Sentence`, which has gained fields."""
-    gained = {"spacing": None, "starts_document": False, "columns": None}
+    gained = {"spacing": None, "starts_document": False, "columns": None, "passage": None}
     for name, value in (gained | state[1]).items():
         setattr(sentence, name, value)
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from hmmtag.corpus.sentence import (
     Multiword,
+    Passage,
     Sentence,
     Source,
     Spacing,
     as_tagged,
     in_batches,
-    tagged_batches,
 )
 from hmmtag.support.arrays import IntArray
 from hmmtag.text.text import Text, join_texts
@@ -32,6 +32,7 @@ class Batch:
     spacing: Spacing | None = None
     # The last line that belongs with these sentences. None means all the rest of the file.
     last_line: int | None = None
+    passages: Sequence[Passage] | None = None  # of each sentence, if it is of an annotated text
 
     @property
     def words(self) -> Tokens:
@@ -58,7 +59,7 @@ class Batch:
         tags = self.tags.flat() if self.tags else []
         columns = {name: cells.flat() for name, cells in self.text.columns.items()}
         document_starts = set(self.text.document_starts.tolist())
-        for start, end in pairwise(self.words.bounds.tolist()):
+        for number, (start, end) in enumerate(pairwise(self.words.bounds.tolist())):
             spacing = _slice_spacing(self.spacing, start, end) if self.spacing else None
             yield Sentence(
                 words[start:end],
@@ -68,6 +69,7 @@ class Batch:
                 spacing=spacing,
                 starts_document=start in document_starts,
                 columns={name: cells[start:end] for name, cells in columns.items()} or None,
+                passage=self.passages[number] if self.passages else None,
             )
 
     def select(self, sentences: IntArray) -> "Batch":
@@ -81,7 +83,8 @@ class Batch:
             spans = zip(starts, ends, strict=True)
             spacing = _join_spacing([_slice_spacing(self.spacing, *span) for span in spans])
         tags = self.tags.select(sentences)[0].compacted() if self.tags else None
-        return Batch(text, tags, self.lines[kept], self.source, spacing)
+        passages = [self.passages[i] for i in sentences.tolist()] if self.passages else None
+        return Batch(text, tags, self.lines[kept], self.source, spacing, passages=passages)
 
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sentence]) -> "Batch":
@@ -97,7 +100,16 @@ class Batch:
         if spacing and len(spacing.no_space_after) != len(lines):
             spacing = None
         all_tags = Tokens.from_lists(tags) if len(tags) == len(sentences) else None
-        return cls(text, all_tags, lines, sentences[0].source, spacing)
+        passages = [passage for passage in map(_passage_of, sentences) if passage]
+        batch = cls(text, all_tags, lines, sentences[0].source, spacing)
+        batch.passages = passages if len(passages) == len(sentences) else None
+        return batch
+
+
+def _passage_of(sentence: Sentence) -> Passage | None:
+    """Return a sentence's passage, unless a caller has changed its words."""
+    passage = sentence.passage
+    return passage if passage and passage.words == tuple(sentence.words) else None
 
 
 def text_of(sentences: Sequence[Sentence]) -> Text:
@@ -141,14 +153,17 @@ def as_batches(corpus: Iterable[object], size: int, *, mix_files: bool = False) 
     A batch ends with its file. With `mix_files` it goes on, and has the source of its first word.
     """
 
-    def group(item: Batch | Sentence) -> tuple[bool, str | None]:
+    def group(item: Batch | Sentence) -> tuple[bool, bool, str | None]:
         path = item.source.path if item.source and not mix_files else None
-        return item.spacing is None, path
+        passages = item.passages if isinstance(item, Batch) else _passage_of(item)
+        return item.spacing is None, passages is None, path
 
     if isinstance(corpus, SentenceStream):
         for _, batches in groupby(map(_require_tags, corpus.batches()), group):
             yield from map(join, in_batches(batches, size, lambda batch: batch.token_count))
     else:
+        from hmmtag.corpus.examples import tagged_batches
+
         for sentences in tagged_batches(corpus, size):
             for _, alike in groupby(sentences, group):
                 yield Batch.from_sentences(list(alike))
@@ -160,12 +175,14 @@ def join(batches: Sequence[Batch]) -> Batch:
         return batches[0]
     tags = [batch.tags for batch in batches if batch.tags]
     spacings = [batch.spacing for batch in batches if batch.spacing]
+    passages = [passage for batch in batches for passage in batch.passages or ()]
     return Batch(
         join_texts([batch.text for batch in batches]),
         join_tokens(tags) if len(tags) == len(batches) else None,
         np.concatenate([batch.lines for batch in batches]),
         batches[0].source,
         _join_spacing(spacings) if len(spacings) == len(batches) else None,
+        passages=passages if all(batch.passages for batch in batches) else None,
     )
 
 

@@ -10,7 +10,9 @@ from hmmtag.corpus.formats.base import Claim, OpenFile, Reader, Reading
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.encodings import BLANK, Block, read_blocks
 from hmmtag.corpus.io.files import display_name, is_live
+from hmmtag.corpus.io.pairs import partner_of
 from hmmtag.corpus.options import FORMATS, Purpose, ReadOptions, needs_tags
+from hmmtag.corpus.remarks import Remarks
 from hmmtag.errors import warn
 
 _HEAD_CHARACTERS = 2**16
@@ -25,6 +27,7 @@ def open_file(
     *,
     batched: bool = False,
     bad_lines: BadLines | None = None,
+    remarks: Remarks | None = None,
 ) -> OpenFile:
     """With `batched`, blocks are large, and a pipe is judged as soon as an answer is due."""
     blocks = read_blocks(path, options.encoding, batched=batched)
@@ -49,7 +52,8 @@ def open_file(
     # After a blank line, a pipe may have sent only its first sentence.
     may_go_on = prompt and bool(head) and not head[-1].strip(BLANK)
     lines = _drain(seen, blocks)
-    return OpenFile(name, format, head, skipped, lines, may_go_on, bad_lines or BadLines())
+    bad_lines, remarks = bad_lines or BadLines(), remarks or Remarks()
+    return OpenFile(name, format, head, skipped, lines, may_go_on, bad_lines, remarks)
 
 
 def read_file(
@@ -70,16 +74,18 @@ def read_file(
 
 def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -> str:
     """Name the format of a file that starts with these lines."""
-    if not head or _is_one_plain_line(head):
+    if not head:  # brat leaves an empty file where nothing is marked.
+        return "brat" if partner_of(path, ".ann", ".txt") else "text"
+    if _is_one_plain_line(head):
         return "text"
     sample = [line[:_HEAD_WIDTH] for line in head[:_HEAD_LINES]]
-    sample[0] = head[0]  # The keys of a JSON object may stand anywhere in its line.
     claims: dict[str, Claim] = {}
     for format in FORMATS:
-        claims[format] = _reader(format).detect(sample, options, purpose)
+        # The keys of a JSON object may stand anywhere in its line.
+        lines = head if format in ("spans", "jsonl") else sample
+        claims[format] = _reader(format).detect(lines, options, purpose)
         if claims[format] == Claim.CERTAIN:
             return format
-        sample[0] = sample[0][:_HEAD_WIDTH]
     best = max(claims, key=claims.__getitem__)
     if claims[best] >= Claim.LIKELY:
         return best

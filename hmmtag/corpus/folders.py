@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from hmmtag.corpus.detect import open_file
 from hmmtag.corpus.io.files import NotTextError, list_files, paths_of
+from hmmtag.corpus.io.pairs import PACKED_ENDINGS, partner_of, stem_of
 from hmmtag.corpus.options import Purpose, ReadOptions, Sources
 from hmmtag.errors import CorpusError, warn
 
@@ -19,18 +20,46 @@ def list_corpus_files(sources: Sources, options: ReadOptions, purpose: Purpose) 
     """
     paths: list[str] = []
     for source in paths_of(sources):
-        found = list_files(source)
+        found = with_brat_pairs_as_one(list_files(source), options)
         if len(found) > 1 and purpose != "words" and options.format not in ("text", "tokens"):
             found = _without_other_kinds(found, options)
         paths += found
+    return with_brat_pairs_as_one(paths, options)  # The shell may have listed the folder.
+
+
+def with_brat_pairs_as_one(paths: list[str], options: ReadOptions) -> list[str]:
+    """Keep the .ann of each brat pair, which brings its .txt, and drop brat's own settings."""
+    if options.format == "brat":
+        paths = list(dict.fromkeys(partner_of(path, ".txt", ".ann") or path for path in paths))
+    elif options.format is not None or len(paths) < 2:
+        return paths
+    texts = {partner_of(path, ".ann", ".txt") for path in paths if _is_brat(path, options)}
+    if not texts:
+        return paths
+    paths = [path for path in paths if path not in texts and not path.endswith(".conf")]
+    if options.format == "brat" and (others := [p for p in paths if stem_of(p, ".ann") is None]):
+        warn(f"skipped {_listed(others)}: found no .ann file")
+        return [path for path in paths if stem_of(path, ".ann") is not None]
     return paths
+
+
+def _is_brat(path: str, options: ReadOptions) -> bool:
+    if stem_of(path, ".ann") is None or not os.path.isfile(path):
+        return False
+    with warnings.catch_warnings(action="ignore"):  # They come again when the file is read.
+        return open_file(path, options, "any").format == "brat"
+
+
+def _listed(paths: list[str]) -> str:
+    more = f" and {len(paths) - 5} more" if paths[5:] else ""
+    return ", ".join(paths[:5]) + more
 
 
 def _without_other_kinds(paths: list[str], options: ReadOptions) -> list[str]:
     by_ending: dict[str, list[str]] = defaultdict(list)
     for path in paths:
         name = os.path.basename(path).lower()
-        for packed in (".gz", ".bz2", ".xz"):
+        for packed in PACKED_ENDINGS:
             name = name.removesuffix(packed)
         by_ending[os.path.splitext(name)[1]].append(path)
     if len(by_ending) == 1:
@@ -48,9 +77,7 @@ def _without_other_kinds(paths: list[str], options: ReadOptions) -> list[str]:
         for path in group
     }
     if others:
-        names = sorted(others)
-        more = f" and {len(names) - 5} more" if names[5:] else ""
-        warn(f"skipped {', '.join(names[:5])}{more}: found no tags; to read such a file, name it")
+        warn(f"skipped {_listed(sorted(others))}: found no tags; to read such a file, name it")
     return [path for path in paths if path not in others]
 
 

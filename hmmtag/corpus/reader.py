@@ -11,6 +11,7 @@ from hmmtag.corpus.folders import list_corpus_files
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.files import display_name
 from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources, needs_tags
+from hmmtag.corpus.remarks import Remarks
 from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tag_inventory import TagInventory
 from hmmtag.corpus.tagmap import TagMapper
@@ -109,6 +110,7 @@ class _CorpusReader:
         self.mapper = TagMapper(options, lenient=purpose == "predicted")
         self.inventory = TagInventory()
         self.bad_lines = BadLines(skip=options.skip_bad, can_skip=True)
+        self.remarks = Remarks()
         self.warned: set[str] = set()  # topics; one warning is enough for a folder of like files
 
     def batches(self, paths: list[str]) -> Iterator[Batch]:
@@ -122,11 +124,14 @@ class _CorpusReader:
                 f"left out {several(self.bad_lines.count, 'sentence')} with a broken line; "
                 f"the first is {first.path}:{first.line}: {first.message}"
             )
+        self.remarks.report()
         self.mapper.report(name)
         self.inventory.report()
 
     def _file_batches(self, path: str) -> Iterator[Batch]:
-        file = open_file(path, self.options, self.purpose, bad_lines=self.bad_lines)
+        file = open_file(
+            path, self.options, self.purpose, bad_lines=self.bad_lines, remarks=self.remarks
+        )
         reading = read_file(file, self.options, self.purpose, self.warned)
         source = Source(
             file.path, file.format, reading.column, self.mapper.mapping, reading.word_column
@@ -145,7 +150,8 @@ class _CorpusReader:
             else:
                 if is_first:
                     is_first, is_mapped = False, self.mapper.suits(batch.tags.types)
-                    self._check_first_tags(batch.words, batch.tags, file.path)
+                    if batch.passages is None:  # Spans have no columns to be mixed up.
+                        self._check_first_tags(batch.words, batch.tags, file.path)
                 if is_mapped:
                     batch.tags = self.mapper.rename(batch.tags)
                 self.inventory.add(batch.tags, batch.lines, file.path)

@@ -39,6 +39,17 @@ class Spacing(NamedTuple):
     multiwords: Sequence[Multiword]
 
 
+class Passage(NamedTuple):
+    """Where a sentence stands in an annotated text. The passages of a text cover all of it."""
+
+    text: str  # the whole of it
+    start: int
+    end: int
+    words: tuple[str, ...]  # as they were read
+    word_starts: Sequence[int]
+    word_ends: Sequence[int]
+
+
 @dataclass(slots=True)
 class Sentence:
     """Words and their tags. `tags` is None where the input has none."""
@@ -50,11 +61,14 @@ class Sentence:
     spacing: Spacing | None = field(default=None, repr=False, compare=False)
     starts_document: bool = field(default=False, repr=False, compare=False)
     columns: Mapping[str, Sequence[str]] | None = field(default=None, repr=False, compare=False)
+    passage: Passage | None = field(default=None, repr=False, compare=False)
 
     __setstate__ = compat.restore_sentence
 
 
-Tagged: TypeAlias = Iterable[Sentence | Sequence[tuple[str, str]]]
+Tagged: TypeAlias = Iterable[
+    Sentence | Sequence[tuple[str, str]] | tuple[str, Mapping[str, Any]] | Mapping[str, Any]
+]
 
 
 def place_of(sentence: Sentence, position: int) -> tuple[str | None, int | None]:
@@ -114,9 +128,3 @@ def in_batches(
             batch, tokens = [], 0
     if batch:
         yield batch
-
-
-def tagged_batches(items: Iterable[object], size: int) -> Iterator[list[Sentence]]:
-    """Group tagged sentences into lists of about `size` tokens, leaving out empty ones."""
-    sentences = (sentence for sentence in map(as_tagged, sentences_in(items)) if sentence.words)
-    return in_batches(sentences, size, lambda sentence: len(sentence.words))

@@ -23,7 +23,9 @@ class Format(NamedTuple):
 
 # Where two formats make equal claims to a file, the earlier one gets it.
 TABLE = {
+    "spans": Format("spans.read_spans"),
     "jsonl": Format("jsonl.read_jsonl", "jsonl.write_jsonl"),
+    "brat": Format("spans.brat"),
     "webanno": Format("webanno"),
     "conllu": Format("conllu.read_conllu", "conllu.write_conllu", "conllu.rewrite_conllu"),
     "lists": Format("lists"),

@@ -10,6 +10,7 @@ from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.encodings import Block, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_name
+from hmmtag.corpus.remarks import Remarks
 from hmmtag.errors import CorpusError
 from hmmtag.tags.notations import marks_entities
 
@@ -32,6 +33,7 @@ class OpenFile(NamedTuple):
     blocks: Iterator[Block]  # all the lines
     may_go_on: bool  # The head is all that a pipe has sent, and may be one sentence of many.
     bad_lines: BadLines
+    remarks: Remarks  # given when the whole corpus has been read
 
 
 class Reading(NamedTuple):

@@ -22,8 +22,9 @@ _NOTES = (
     r"(?i)[\d_]*(?:read[-_]?me|licen[cs]e|copying|changelog|contributing)(?:[-_.].*)?"
     r"|(?-i:CONTENTS|AUTHORS|NOTICE|CITATION|MANIFEST)(?:\.\w+)?|Thumbs\.db|desktop\.ini"
 )
+_ZIP = b"PK\x03\x04"
 _UNREADABLE = {
-    b"PK\x03\x04": ("a zip archive or an Office file", "unpack it, or save it as CSV or text."),
+    _ZIP: ("a zip archive or an Office file", "unpack it, or save it as CSV or text."),
     b"\xd0\xcf\x11\xe0": ("an Office file", "save it as CSV or text."),
     b"\x28\xb5\x2f\xfd": ("compressed with zstd", "pipe it in: zstdcat FILE | hmmtag ... -"),
     b"%PDF-": ("a PDF file", "extract its text first."),
@@ -179,6 +180,11 @@ def _unpacked(chunks: Iterator[bytes], name: str, most: int, layers: int = 3) ->
         start += chunk
         if len(start) >= _MAGIC_BYTES or start.endswith((b"\n", b"\r", b"\n\0")):
             break
+    if start.startswith(_ZIP) and layers:
+        from hmmtag.corpus.io.zipped import unzipped
+
+        if contents := unzipped(b"".join([start, *chunks]), name, most):
+            return contents
     for magic, (kind, hint) in _UNREADABLE.items():
         if start.startswith(magic):
             raise NotTextError(f"this is {kind}, not text", hint, name)

@@ -11,7 +11,6 @@ import numpy as np
 
 from hmmtag.archive import Archive
 from hmmtag.corpus.batch import as_batches
-from hmmtag.corpus.sentence import tagged_batches
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
 from hmmtag.model.base import Lexicon, Model, Training
@@ -148,6 +147,8 @@ def train(data: Training, settings: Settings) -> Model:
     entities = Counter[tuple[tuple[str, ...], str]]()
     seen = Counter[str]()
     source, evidence = None, SplitEvidence()
+    from hmmtag.corpus.examples import tagged_batches
+
     for batch in tagged_batches(data.corpus, BATCH_TOKENS):
         source = source or batch[0].source
         words = Tokens.from_lists([sentence.words for sentence in batch]).normalized().flat()

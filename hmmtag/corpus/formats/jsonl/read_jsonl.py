@@ -14,10 +14,10 @@ from hmmtag.corpus.formats.base import (
 from hmmtag.corpus.formats.builder import BatchBuilder
 from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_name
+from hmmtag.corpus.record_shapes import TAG_KEYS as TAG_KEYS
+from hmmtag.corpus.record_shapes import WORD_KEYS
 from hmmtag.errors import CorpusError
 
-_WORD_KEYS = ("words", "tokens")
-TAG_KEYS = ("tags", "labels", "ner_tags", "ner", "upos", "pos_tags", "pos", "xpos")
 _EXAMPLE = 'each line is like {"words": ["It", "rains"], "tags": ["PRON", "VERB"]}.'
 
 
@@ -61,7 +61,7 @@ def find_keys(
         if first and name and not find(name):
             hint = f"the keys are {quote(', '.join(keys))}."
             raise CorpusError(f"there is no key {quote(name)}", hint, path, number)
-    words = next(filter(None, map(find, (word, options.default_word_column, *_WORD_KEYS))), "words")
+    words = next(filter(None, map(find, (word, options.default_word_column, *WORD_KEYS))), "words")
     tags = next(filter(None, map(find, (asked, options.default_column, *TAG_KEYS))), None)
     return Keys(words, None if purpose == "words" else tags)
 
