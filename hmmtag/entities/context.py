@@ -110,7 +110,7 @@ def count_votes(text: Text, tags: Tokens) -> tuple[Votes, IntArray]:
     weights[own_types == 0] = OUTSIDE_NAMES
     cells = names * len(types) + own_types
     totals = np.bincount(cells, weights, (names.max(initial=0) + 1) * len(types))
-    votes = totals.reshape(-1, len(types))[names]
+    votes = totals.reshape(-1, len(types))[names].astype(np.float64, copy=False)
     each = np.arange(len(mentions))
     votes[each, own_types] -= weights  # A mention has no vote on itself.
 
