@@ -6,12 +6,13 @@ A cell holds _ or labels with | between them, and [7] after a label joins the to
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.formats.base import Claim, OpenFile, Reading, refuse_word_column
 from hmmtag.corpus.formats.builder import BatchBuilder
-from hmmtag.corpus.io.encodings import BLANK, quote
+from hmmtag.corpus.io.encodings import BLANK, Block, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_index, column_name
 from hmmtag.errors import CorpusError
 from hmmtag.tags.notations import UNTYPED
@@ -25,6 +26,7 @@ _BUILT_IN = {
     ("pos", "coarsevalue"): "upos",
     ("chunk", "chunkvalue"): "chunk",
 }
+_USUAL = ("ner", "xpos", "upos")  # The first that a file uses gives its tags.
 _TOKEN_LAYERS = ("pos", "lemma", "stem", "morphologicalfeatures")  # They mark no spans.
 _LABEL = re.compile(r"((?:[^\\|\[]|\\.)++)(?:\[(\d+)\])?")
 
@@ -37,6 +39,11 @@ class _Feature(NamedTuple):
     @property
     def name(self) -> str:
         return _BUILT_IN.get((self.layer, self.feature), self.feature or self.layer)
+
+    @property
+    def is_role(self) -> bool:
+        """Whether it lists the roles of a span's slots. The next column has their targets' ids."""
+        return self.feature.startswith("role_")
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
@@ -57,8 +64,10 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
         raise CorpusError(message, f"give --column a number, or one of {names}.", file.path)
     notes = {}
     if not chosen and features:
-        filled = [feature for feature in features if _is_used(feature, file.head)] or features
-        usual = [_find(filled, name) for name in ("ner", "xpos", "upos")]
+        labels = [feature for feature in features if not feature.is_role] or features
+        filled, file = _used_features(labels, file)
+        filled = filled or labels
+        usual = [_find(filled, name) for name in _USUAL]
         chosen = next(filter(None, usual), filled[-1])
         if len(filled) > 1 and not any(usual):
             notes["tags"] = (
@@ -79,7 +88,8 @@ def _declared_features(head: list[str]) -> list[_Feature]:
             for name in names or [""]:  # A layer without features has a column too.
                 column = _WORD + 1 + len(features)
                 features.append(_Feature(column, re.split("[.=]", layer)[-1], name))
-    return features
+    targets = {feature.column + 1 for feature in features if feature.is_role}
+    return [feature for feature in features if feature.column not in targets]
 
 
 def _find(features: list[_Feature], name: str | None) -> _Feature | None:
@@ -91,8 +101,24 @@ def _find(features: list[_Feature], name: str | None) -> _Feature | None:
     return next(iter(by_name + [f for f in features if name in (f.feature, f.layer)]), None)
 
 
-def _is_used(feature: _Feature, head: list[str]) -> bool:
-    rows = (line.split("\t") for line in head if line[:1].isdigit())
+def _used_features(features: list[_Feature], file: OpenFile) -> tuple[list[_Feature], OpenFile]:
+    """Read ahead until the likeliest feature has a label, which may be far into the file.
+
+    Return the features that had one by then, and the file as it was before.
+    """
+    likeliest = next(filter(None, (_find(features, name) for name in _USUAL)), features[-1])
+    used: set[_Feature] = set()
+    seen: list[Block] = []
+    for block in file.blocks:
+        seen.append(block)
+        rows = [line.split("\t") for line in block.lines() if line[:1].isdigit()]
+        used.update([feature for feature in features if _is_used(feature, rows)])
+        if likeliest in used:
+            break
+    return sorted(used), file._replace(blocks=chain(seen, file.blocks))
+
+
+def _is_used(feature: _Feature, rows: list[list[str]]) -> bool:
     cells = (row[feature.column] for row in rows if len(row) > feature.column)
     return any(re.match(r"[^_*]", cell) for cell in cells)
 
@@ -100,7 +126,7 @@ def _is_used(feature: _Feature, head: list[str]) -> bool:
 def _parse(file: OpenFile, feature: _Feature | None) -> Iterator[Batch]:
     builder = BatchBuilder(file.bad_lines)
     width = feature.column + 1 if feature else _WORD + 1
-    cells: list[str] = []  # of the open sentence
+    cells: list[list[str]] = []  # of each token of the open sentence, and of its parts
 
     def end_sentence(number: int) -> None:
         if feature:
@@ -115,6 +141,8 @@ def _parse(file: OpenFile, feature: _Feature | None) -> Iterator[Batch]:
                 continue
             row = line.split("\t")
             if re.fullmatch(r"\d+-\d+\.\d+", row[0]):  # A part of the token above.
+                if cells and len(row) >= width and _length(row[1]) != 0:
+                    cells[-1].append(row[width - 1].strip(BLANK))
                 continue
             if len(row) < width or not re.fullmatch(r"\d+-\d+", row[0]) or not row[_WORD]:
                 message = f"expected an id, offsets, a token and its labels: {quote(line)}"
@@ -122,17 +150,17 @@ def _parse(file: OpenFile, feature: _Feature | None) -> Iterator[Batch]:
                 continue
             if row[0].endswith("-1") and not builder.is_at_start:
                 end_sentence(number - 1)
-            builder.words.append(_unescape(row[_WORD]))
+            builder.words.append(_token(row[_WORD], row[1]))
             builder.lines.append(number)
-            cells.append(row[width - 1].strip(BLANK))
+            cells.append([row[width - 1].strip(BLANK)])
         yield builder.take()
     end_sentence(builder.last_line)
     yield builder.finish()
 
 
-def _tags(cells: list[str], feature: _Feature) -> list[str]:
+def _tags(cells: list[list[str]], feature: _Feature) -> list[str]:
     """Turn the cells of a sentence into tags. Of spans that overlap, the longest is kept."""
-    labels = [[] if cell == "_" else _LABEL.findall(cell) for cell in cells]
+    labels = list(map(_labels_in, cells))
     if feature.layer in _TOKEN_LAYERS:
         return [_unescape(found[0][0]) if found and found[0][0] != "*" else "_" for found in labels]
     spans: dict[tuple[str, str], list[int]] = {}
@@ -150,6 +178,24 @@ def _tags(cells: list[str], feature: _Feature) -> list[str]:
             elif type_ != "O":
                 tags[position] = f"B-{type_}" if position == positions[0] else f"I-{type_}"
     return tags
+
+
+def _labels_in(cells: list[str]) -> list[tuple[str, str]]:
+    """Return a token's labels, each with the number of its span. That of a part counts too."""
+    found = (label for cell in cells if cell != "_" for label in _LABEL.findall(cell))
+    return list(dict.fromkeys(found))
+
+
+def _length(offsets: str) -> int | None:
+    found = re.fullmatch(r"([0-9]{1,15})-([0-9]{1,15})", offsets)
+    return int(found[2]) - int(found[1]) if found else None
+
+
+def _token(cell: str, offsets: str) -> str:
+    """WebAnno escapes a token's text, and INCEpTION does not. The offsets show which this is."""
+    if "\\" not in cell or _length(offsets) == len(cell.encode("utf-16-le")) // 2:
+        return cell
+    return _unescape(cell)
 
 
 def _unescape(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,10 @@ LEAST_DEPARTURES = 3  # chunks that must depart from the rules before others of 
 LEAST_WEIGHT = 10  # in thousandths
 LEAST_USES = 5  # of a word, before it means something that it never had a full stop
 LEAST_TOKENS = 5_000  # of a corpus, before it means something that it lacks a word
+# How many distinct words must hold a mark, for a corpus to keep such words whole as a rule.
+LEAST_JOINED_WORDS = 5
+JOINED_SHARE_OF_WORDS = 0.003  # of the vocabulary
+JOINED_SHARE_OF_MARKS = 0.05  # of the times that the mark stands alone
 SAMPLE_SIZE = 1_000  # words from which examples are made up
 CARELESS_WORDS = 200
 LONG_WORD = 5  # letters. Few abbreviations have as many.
@@ -144,7 +148,8 @@ def _words_kept_whole(words: list[str], frequency: Counter[str]) -> list[CutChun
     """Return examples of the words that hold punctuation.
 
     A word is left out if the rules cut a mark off it that more often stands alone. If hyphens are
-    mostly tokens, `e-mail` is an exception, and teaches nothing about `far-fetched`.
+    mostly tokens, `e-mail` is an exception, and teaches nothing about `far-fetched`. But many
+    such words are no exceptions: then the lone hyphens are dashes.
     """
     marks_of: dict[str, set[str]] = {}
     inside: Counter[str] = Counter()
@@ -156,15 +161,32 @@ def _words_kept_whole(words: list[str], frequency: Counter[str]) -> list[CutChun
         marks = {piece for piece in pieces[:-1] if not piece.replace(".", "").isalnum()}
         marks_of[word] = marks - {word}
         inside.update(dict.fromkeys(marks_of[word], frequency[word]))
+    joining = _joining_marks(marks_of, frequency)
     examples = []
     for word in words:
         text, count = _unescaped(word), frequency[word]
         if word.endswith(".") and frequency["."] > 0:
             if count >= frequency[word[:-1]] / 2:
                 examples += [CutChunk(text, context, {}, count) for context in _INSIDE]
-        elif all(inside[mark] >= frequency[mark] for mark in marks_of[word]):
+        elif all(mark in joining or inside[mark] >= frequency[mark] for mark in marks_of[word]):
             examples.append(CutChunk(text, Following.BEFORE_LOWER, {}, count))
     return examples
+
+
+def _joining_marks(marks_of: Mapping[str, set[str]], frequency: Counter[str]) -> set[str]:
+    """Return the marks that stand between letters in too many words for those to be slips."""
+    counts = Counter(
+        mark
+        for word, marks in marks_of.items()
+        for mark in marks
+        if any(a[-1:].isalpha() and b[:1].isalpha() for a, b in pairwise(word.split(mark)))
+    )
+    least = max(LEAST_JOINED_WORDS, JOINED_SHARE_OF_WORDS * len(frequency))
+    return {
+        mark
+        for mark, count in counts.items()
+        if count >= max(least, JOINED_SHARE_OF_MARKS * frequency[mark])
+    }
 
 
 def _unescaped(word: str) -> str:

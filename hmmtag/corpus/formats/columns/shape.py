@@ -27,6 +27,7 @@ from hmmtag.tags.tagsets import (
 )
 
 _SAMPLE_WIDTH = 4000  # characters
+_MOST_SYMBOLS = 64  # as there are codons
 
 
 def find_table(head: list[str]) -> tuple[Table, Evidence]:
@@ -86,7 +87,7 @@ def _weigh(table: Table) -> Evidence:
     evidence = _weigh_words_first(table)
     if evidence < Evidence.STRONG:
         evidence = max(evidence, _weigh_any_order(table))
-    if evidence < Evidence.STRONG and _is_grid_of_words(table):
+    if evidence < Evidence.STRONG and (_is_grid_of_words(table) or _holds_symbols(table)):
         return Evidence.STRONG
     return evidence
 
@@ -98,6 +99,20 @@ def _is_grid_of_words(table: Table) -> bool:
         return False
     has_spaces = any(share(cells, lambda cell: " " in cell) > 0.2 for cells in table.columns)
     return 1 < sum(table.starts) <= rows / 3 and not has_spaces
+
+
+def _holds_symbols(table: Table) -> bool:
+    """Spot symbols and their states, as of a protein, where any symbol may have any tag."""
+    rows = len(table.starts)
+    if table.regularity < 0.95 or rows < 30 or len(table.columns) > 3:
+        return False
+    symbols, *_, states = map(set, table.columns)
+    # They are single characters, or codes of one length such as codons.
+    lengths = set(map(len, symbols))
+    are_codes = lengths == {1} or (len(lengths) == 1 and all(map(str.isupper, symbols)))
+    if not are_codes or any(" " in state for state in states):
+        return False
+    return 1 < len(symbols) <= _MOST_SYMBOLS and 1 < len(states) <= rows / 4
 
 
 def _weigh_any_order(table: Table) -> Evidence:

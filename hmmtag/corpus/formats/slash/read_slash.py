@@ -1,6 +1,7 @@
 """word/TAG and word_TAG, a sentence a line; and Penn .pos files, where sentences span lines."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import lru_cache
@@ -137,10 +138,18 @@ def _find_style(lines: tuple[str, ...]) -> TokenStyle:
 
 
 def _could_be_names(tokens: list[tuple[str, str, str]]) -> bool:
-    """Say whether every word is a name, and what follows it may be a state or a currency."""
-    if not all(word[:1].isupper() for word, _, _ in tokens if word):
+    """Say whether each token may be a name and a state or currency, or a pair such as km/h."""
+    pairs = {(word, tag) for word, _, tag in tokens if word}
+    word_counts = Counter(tag for _, tag in pairs)
+
+    def is_plain_pair(word: str, tag: str) -> bool:
+        is_like_a_tag = is_tag_shaped(tag) or is_familiar(tag) or word_counts[tag] > 1
+        return word.isalnum() and not is_like_a_tag
+
+    rest = [(word, tag) for word, _, tag in tokens if word and not is_plain_pair(word, tag)]
+    if not all(word[:1].isupper() for word, _ in rest):
         return False
-    return share([tag for word, _, tag in tokens if word], is_familiar) < 0.8
+    return share([tag for _, tag in rest], is_familiar) < 0.8
 
 
 def _parse(file: OpenFile, style: TokenStyle, ends: _Ends) -> Iterator[Batch]:
