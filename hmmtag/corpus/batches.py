@@ -66,7 +66,7 @@ class _Input(NamedTuple):
     def split(
         self, text: str, lines: IntArray | int, conventions: "Conventions | None", *, is_first: bool
     ) -> InputBatch:
-        read = plain.as_batch(text, lines, self.source.format, conventions)
+        read = plain.as_batch(text, lines, self.source.format, conventions, self.options.paragraphs)
         return self.batch(read, is_first=is_first)
 
 

@@ -6,17 +6,18 @@ from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from hmmtag.tokenizer._chunk cimport (
-    AT_SENTENCE_END, BEFORE_LOWER, CUT, CUT_IN_TOKEN, PADDING, SPACE, SPARE, Chunk, Glyph, Lookup,
-    Source, HashTable, is_alphanumeric, kind_of, load, mixed, read, source_of, word_key,
+    AT_SENTENCE_END, BEFORE_LOWER, CUT, CUT_IN_TOKEN, LOWER, PADDING, SPACE, SPARE, UPPER, Chunk,
+    Glyph, Lookup, Source, HashTable, is_alphanumeric, is_letter, kind_of, letters, load, mixed,
+    read, source_of, word_key,
 )
 from hmmtag.tokenizer._cuts cimport cut_chunk
 from hmmtag.tokenizer._numbering cimport Spans, number_words
 from hmmtag.tokenizer._stops cimport (
-    CAPITAL, FOOTNOTE, INITIAL, LINE_END, NO_STOP, OPENER, SMILE, STOP, TRAILER, WEAK_STOP,
-    closing_of, context_of, ends_sentence, is_smile, is_stop, list_number, open_footnote,
-    opening_of,
+    CAPITAL, FOOTNOTE, INITIAL, LINE_END, LOWER_CASE, NO_STOP, NUMBER, OPENER, SMILE, STOP, TRAILER,
+    WEAK_STOP, closing_of, context_of, ends_sentence, is_smile, is_stop, list_number,
+    open_footnote, opening_of,
 )
-from hmmtag.tokenizer._words cimport FUSED, LETTERED, lists_with
+from hmmtag.tokenizer._words cimport FUSED, LETTERED, is_title, lists_with
 
 import numpy as np
 
@@ -27,6 +28,7 @@ cdef enum:
     LONGEST_SENTENCE = 100000  # words. Text without stops is ended there, for the same reason.
     GLIMPSE = 40  # glyphs that are read of a neighbouring chunk
     LONGEST_FOOTNOTE = 32  # characters
+    WIDE_GAP = 3  # spaces. Two are often a slip of the thumb.
 
 cdef enum:  # bits that describe a word
     JOINED = 1  # to the word before, in a multiword token
@@ -62,7 +64,10 @@ cdef Py_ssize_t count_line_feeds(Source source) noexcept nogil:
 
 @cython.final
 cdef class Scan:
-    """The words of a text. `weights` and `openers` are the tables of a corpus's conventions."""
+    """The words of a text. `weights` and `openers` are the tables of a corpus's conventions.
+
+    In text that `is_wrapped`, a wide gap may be an indent or padding, and so ends no sentence.
+    """
 
     cdef str text
     cdef Source source
@@ -71,6 +76,7 @@ cdef class Scan:
     cdef Chunk chunk, neighbour
     cdef Sentence sentence
     cdef int last_list_number
+    cdef bint is_wrapped
     cdef Py_ssize_t word_count, sentence_count, line_count
     cdef bytearray start_memory, end_memory, flag_memory, line_memory, line_start_memory
     cdef int32_t* starts  # of each word, from the start of its line
@@ -79,9 +85,11 @@ cdef class Scan:
     cdef int64_t* lines  # the first word of each line
     cdef int64_t* line_starts  # and its first character
 
-    def __cinit__(self, str text not None, HashTable weights=None, HashTable openers=None):
+    def __cinit__(self, str text not None, HashTable weights=None, HashTable openers=None,
+                  bint is_wrapped=False):
         cdef Glyph glimpse[GLIMPSE + SPARE]
         self.text, self.source = text, source_of(text)
+        self.is_wrapped = is_wrapped
         self.weights = NULL if weights is None else &weights.lookup
         self.openers = no_openers.lookup if openers is None else openers.lookup
         cdef Py_ssize_t size = self.source.size, lines = count_line_feeds(self.source) + 2
@@ -113,6 +121,8 @@ cdef class Scan:
             character = read(source, at)
             if character == " ":
                 at += 1
+                if at < source.size and read(source, at) == " ":
+                    at = self.read_gap(at)
             elif character == "\n":
                 at += 1
                 self.end_line(at)
@@ -124,7 +134,7 @@ cdef class Scan:
                     self.add_word(at, at + 1, 0)
                     at += 1
             elif kind_of(character) == SPACE:
-                at += 1
+                at = self.read_gap(at)
             else:
                 at = self.read_chunk(at)
         if at > self.line_starts[self.line_count]:
@@ -156,6 +166,40 @@ cdef class Scan:
         self.lines[self.line_count] = self.word_count
         self.line_starts[self.line_count] = next_start
         return 0
+
+    cdef Py_ssize_t read_gap(self, Py_ssize_t at) except -1 nogil:
+        """Pass over white space, and return its end. A wide gap parts the cells of a table."""
+        cdef Py_ssize_t width = at > 0 and read(self.source, at - 1) == " "
+        cdef Py_UCS4 character
+        while at < self.source.size:
+            character = read(self.source, at)
+            if character == "\n" or kind_of(character) != SPACE:
+                break
+            width += WIDE_GAP if character in "\t\u2001\u2003" else 1  # a tab, or an em's width
+            at += 1
+        if width >= WIDE_GAP and not self.is_wrapped and self.gap_ends_sentence(at):
+            self.end_sentence()
+        return at
+
+    cdef bint gap_ends_sentence(self, Py_ssize_t gap_end) except -1 nogil:
+        """Say whether a name could otherwise run from the last word across a wide gap."""
+        if not self.load_last_word() or not is_letter(self.neighbour.glyphs):
+            return False
+        cdef const Glyph* word = self.neighbour.glyphs
+        cdef Py_ssize_t length = letters(word)
+        cdef bint is_lower = word.kind == LOWER
+        if word[length].plain == "." and length + 1 == self.neighbour.size:
+            if length == 1 or is_title(word, length):  # an initial, a list's letter, or "Dr."
+                return False
+        cdef int opening = self.next_opening(gap_end)
+        if opening == LOWER_CASE:  # Only text without capitals starts a cell so.
+            return is_lower and not self.opens_with_capital()
+        return opening in (CAPITAL, OPENER, NUMBER)
+
+    cdef bint opens_with_capital(self) except -1 nogil:
+        start = self.line_starts[self.line_count] + self.starts[self.sentence.first_word]
+        load(&self.neighbour, self.source, start)
+        return self.neighbour.glyphs.kind == UPPER
 
     cdef Py_ssize_t read_chunk(self, Py_ssize_t start) except -1 nogil:
         """Add the words of the chunk at `start`, and perhaps end the sentence. Return its end."""

@@ -28,7 +28,7 @@ cdef bint ends_sentence(int closing, int opening) noexcept nogil:
 
 
 cdef inline bint is_closer(Py_UCS4 character) noexcept nogil:
-    return character in "\"'”»›)]}*」』†‡"
+    return character in "\"'”»›)]}*_」』†‡"
 
 
 cdef inline bint is_superscript(Py_UCS4 character) noexcept nogil:
@@ -159,7 +159,7 @@ cdef bint is_trailer(const Chunk* chunk) noexcept nogil:
     cdef const Glyph* at = chunk.glyphs
     if emoticon(at) == chunk.size:
         return True
-    if at.plain == "*":  # a bullet
+    if at.plain in "*_":  # a bullet, or a rule
         return False
     while at.kind != NOTHING:
         if at.plain == "[" and 1 <= digits(at + 1) <= 3 and at[1 + digits(at + 1)].plain == "]":
@@ -182,7 +182,7 @@ cdef int opening_of(const Chunk* chunk, Lookup openers) noexcept nogil:
         return TRAILER
     if word.plain in ",;:":
         return COMMA
-    while word.plain in "\"'“„‚«([{*¿¡":
+    while word.plain in "\"'“„‚«([{*_¿¡":
         word += 1
     if word.kind == LOWER:
         return LOWER_CASE

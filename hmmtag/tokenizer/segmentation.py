@@ -31,13 +31,19 @@ def split_sentences(text: str, conventions: "Conventions | None") -> list[list[s
 
 
 def segment(
-    text: str, conventions: "Conventions | None" = None, *, split_sentences: bool = True
+    text: str,
+    conventions: "Conventions | None" = None,
+    *,
+    split_sentences: bool = True,
+    is_wrapped: bool = False,
 ) -> Segmentation:
     """Split a block of lines, which end at line feeds, as UD English or as `conventions` do.
 
-    Without `split_sentences`, a line is one sentence.
+    Without `split_sentences`, a line is one sentence. If the text `is_wrapped`, each line was
+    joined from several, and its wide gaps end no sentence.
     """
-    types, ids, bounds, lines, starts, ends, joined = _scan(text, conventions).take_arrays()
+    scan = _scan(text, conventions, is_wrapped=is_wrapped)
+    types, ids, bounds, lines, starts, ends, joined = scan.take_arrays()
     if not split_sentences:
         bounds = np.concatenate([lines[:1], lines[1:][np.diff(lines) > 0]])
     tokens = Segmentation(Tokens(types, ids, bounds), lines, starts, ends, joined)
@@ -46,14 +52,14 @@ def segment(
     return tokens
 
 
-def _scan(text: str, conventions: "Conventions | None") -> Scan:
+def _scan(text: str, conventions: "Conventions | None", *, is_wrapped: bool = False) -> Scan:
     if not isinstance(text, str):
         hint = "give one string; decode bytes, and join a list of lines with line feeds."
         raise CorpusError(f"expected raw text as a string, found {text!r:.60}", hint)
     text = str.__str__(text)  # The scanner takes no subclass, such as NumPy's strings.
     if conventions is None:
-        return Scan(text)
-    return Scan(text, conventions.weight_table, conventions.opener_table)
+        return Scan(text, is_wrapped=is_wrapped)
+    return Scan(text, conventions.weight_table, conventions.opener_table, is_wrapped)
 
 
 def _expand(tokens: Segmentation, multiwords: "list[tuple[int, list[Piece]]]") -> Segmentation:

@@ -103,11 +103,38 @@ def test_tokens_follow_ud_english(text, expected):
         ("Done.\u200b \ufeffNext \u2060 one.", ["Done .\u200b", "\ufeffNext one ."]),
         ("Done.\u200bNext one.", ["Done .\u200b", "Next one ."]),
         ("Ｄｒ． Ｌｅｅ saw ﬁg. 3 ﬁrst．", ["Ｄｒ． Ｌｅｅ saw ﬁg. 3 ﬁrst ．"]),
+        ("_It rained._ We left.", ["_ It rained . _", "We left ."]),
         ("वह गया। मैं आया।", ["वह गया ।", "मैं आया ।"]),
     ],
 )
 def test_sentences(text, expected):
     assert sentences(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Ann Lee\tBo Dahl \tOslo", ["Ann Lee", "Bo Dahl", "Oslo"]),
+        ("Ann Lee   Bo Dahl\u2003Oslo \xa0\xa0Rome", ["Ann Lee", "Bo Dahl", "Oslo", "Rome"]),
+        ("ann lee\tbo dahl", ["ann lee", "bo dahl"]),
+        ("Acme Inc.\tBo Dahl\t42", ["Acme Inc.", "Bo Dahl", "42"]),
+        ("Ann  Lee", ["Ann Lee"]),
+        ("We went\tto the    shop", ["We went to the shop"]),
+        ("\t1.\tAsk Dr.   Lee\t", ["1 . Ask Dr. Lee"]),
+        ("Name:\tAnn J.   Lee   , Oslo", ["Name : Ann J. Lee , Oslo"]),
+    ],
+)
+def test_a_wide_gap_parts_cells(text, expected):
+    assert sentences(text) == expected
+
+
+def test_the_indent_of_a_wrapped_line_ends_no_sentence(tmp_path):
+    (tmp_path / "notes.txt").write_text("We met Ann\n    Lee.\n")
+    (tmp_path / "notes.jsonl").write_text('{"text": "We met Ann\\n\\tLee."}\n')
+    tagger = hmmtag.load("en-upos")
+    for name, options in ("notes.txt", {}), ("notes.jsonl", {"text_column": "text"}):
+        output = hmmtag.tag_files(tagger, tmp_path / name, to="conllu", paragraphs=True, **options)
+        assert b"".join(output).count(b"# sent_id") == 1
 
 
 def test_every_line_has_bounds_and_no_sentence_crosses_one():

@@ -41,7 +41,8 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
     refuse_word_column(file, options, purpose)
     runs = texts(file.blocks, options.paragraphs)
     return Reading(
-        as_batch(text, numbers, file.format, options.conventions) for text, numbers in runs
+        as_batch(text, numbers, file.format, options.conventions, options.paragraphs)
+        for text, numbers in runs
     )
 
 
@@ -65,10 +66,14 @@ def _with_huge_lines_apart(blocks: Iterable[Block]) -> Iterator[tuple[str, int]]
 
 
 def as_batch(
-    text: str, numbers: IntArray | int, format: str, conventions: "Conventions | None" = None
+    text: str,
+    numbers: IntArray | int,
+    format: str,
+    conventions: "Conventions | None" = None,
+    paragraphs: bool = False,
 ) -> Batch:
     """Split a run of lines that `texts` gave."""
-    words, line_bounds, segmentation = _split(text, format, conventions)
+    words, line_bounds, segmentation = _split(text, format, conventions, is_wrapped=paragraphs)
     if isinstance(numbers, int):
         numbers = np.arange(numbers, numbers + len(line_bounds) - 1)
     return _batch(Text(words, raw=RawText(text, numbers, line_bounds, segmentation)))
@@ -91,7 +96,7 @@ def documents_as_batch(
         documents = (block[start:end] for start, end in pairwise(bounds.tolist()))
         unwrapped = "".join([re.sub(_WRAPPED_LINE, r"\1 ", text) for text in documents])
         line_starts = _tokens.line_starts(unwrapped)
-    words, word_bounds, segmentation = _split(unwrapped, format, conventions)
+    words, word_bounds, segmentation = _split(unwrapped, format, conventions, is_wrapped=paragraphs)
     if len(line_starts) > len(bounds):
         word_bounds = word_bounds[np.searchsorted(line_starts, bounds)]
     raw = RawText(block, numbers, word_bounds, segmentation, bounds, line_starts)
@@ -99,15 +104,16 @@ def documents_as_batch(
 
 
 def _split(
-    text: str, format: str, conventions: "Conventions | None"
+    text: str, format: str, conventions: "Conventions | None", *, is_wrapped: bool
 ) -> tuple[Tokens, IntArray, "Segmentation | Callable[[], Segmentation] | None"]:
     """Return the sentences of some lines, none of them empty, and the token bounds of each line."""
     if format == "text":
         from hmmtag.tokenizer.segmentation import segment
 
-        segmentation = segment(text, conventions)
+        split = partial(segment, text, conventions, is_wrapped=is_wrapped)
+        segmentation = split()
         if len(text) > HUGE_LINE:  # Offsets take more memory than words, and word/TAG has none.
-            return segmentation.words, segmentation.lines, partial(segment, text, conventions)
+            return segmentation.words, segmentation.lines, split
         return segmentation.words, segmentation.lines, segmentation
     types, ids, lines = Tokens.from_lines(text)
     sentences = np.concatenate([lines[:1], lines[1:][np.diff(lines) > 0]])
