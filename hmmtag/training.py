@@ -11,7 +11,7 @@ from hmmtag.errors import OptionError
 from hmmtag.model.base import Model, Training, family_of
 from hmmtag.model.counts import Counts, count_sentences
 from hmmtag.model.features.guesser import cluster_table
-from hmmtag.model.kinds import BASELINE_KINDS, DEFAULT_KIND, TRAINED_KINDS
+from hmmtag.model.kinds import BASELINE_KINDS, DEFAULT_KIND, TRAIN_CHOICES
 from hmmtag.support.validation import check_choice
 from hmmtag.tagger import Tagger, check_tagger, model_of
 from hmmtag.tags.doubts import warn_if_uninformative
@@ -63,7 +63,7 @@ def train(
             raise OptionError("an update keeps the model's clusters", hint)
         return Tagger(Decoding(model_of(update).updated(corpus, given)))
     kind = given.pop("kind", DEFAULT_KIND)
-    check_choice("kind", kind, TRAINED_KINDS)
+    check_choice("kind", kind, TRAIN_CHOICES)
     data = Training(corpus)
     if dev is not None:
         data = data._replace(judge=partial(_score, list(sentences_in(dev))))

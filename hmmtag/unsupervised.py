@@ -4,11 +4,12 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from itertools import chain, count, islice
+from itertools import chain, count, islice, pairwise
 from math import inf, isfinite
 
 import numpy as np
 
+from hmmtag.corpus.batch import SentenceStream
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import PathLike
 from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, sentences_in, words_of
@@ -16,14 +17,14 @@ from hmmtag.decoding import Decoding
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation.evaluate import evaluate
 from hmmtag.model.base import Model
-from hmmtag.model.hmm.em import adaptation, baum_welch, induction
+from hmmtag.model.hmm.em import adaptation, baum_welch, induction, small_alphabets
 from hmmtag.model.hmm.em.baum_welch import Progress
 from hmmtag.model.hmm.hmm_model import HmmModel
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.lexicon import normalized_lexicon
 from hmmtag.support.arrays import bounds_of
 from hmmtag.support.limits import MAX_STATES
-from hmmtag.support.progress import working
+from hmmtag.support.progress import counting, working
 from hmmtag.support.validation import check_alpha, check_choice, check_count
 from hmmtag.tagger import BATCH_TOKENS, Tagger, check_tagger, model_of
 from hmmtag.text.tokens import Tokens
@@ -32,7 +33,7 @@ from hmmtag.text.tokens import Tokens
 ITERATIONS, BLIND_ITERATIONS = 20, 100
 TOLERANCE = 1e-7
 WEIGHT = 0.2
-_SAMPLE_SENTENCES = 100  # enough to tell which tags a text has
+_SAMPLE_SENTENCES, _SAMPLE_TAGS = 100, 1000  # enough to tell which tags a text has
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ def em(
     *,
     states: int | None = None,
     lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
+    lexicon_share: float | None = None,
     init: Tagger | None = None,
     iterations: int | None = None,
     tolerance: float = TOLERANCE,
@@ -69,25 +71,29 @@ def em(
     It stops when the objective changes by less than `tolerance` nats a token. The last iteration
     is kept, or with `dev` the best one; of several `restarts`, the likeliest.
 
+    If `lexicon` is a corpus, a word keeps the tags that have `lexicon_share` of its uses.
     A new model remembers the column and tag map that `dev`, or else `text`, was read with.
     """
     check_one_way(states, lexicon, init)
+    check_share(lexicon, lexicon_share)
     check_tagger("init", init)
     if states is None and (start is not None or restarts != 1):
         raise OptionError("--start and --restarts go with --states only")
     if not tolerance >= 0:
         raise OptionError(f"the tolerance cannot be {tolerance}", "give 0 or more.")
-    if iterations is None:
-        is_blind = start == "random" or (init and init.settings["kind"] == "handwritten")
-        iterations = BLIND_ITERATIONS if is_blind else ITERATIONS
-    check_count("iterations", iterations, 0)
+    if iterations is not None:
+        check_count("iterations", iterations, 0)
+    if lexicon is not None and not isinstance(lexicon, Mapping):
+        lexicon = read_lexicon(os.fspath(lexicon), least_share=lexicon_share)
     rng = np.random.default_rng(check_count("seed", seed, 0))
     begin = _choose_learner(states, lexicon, init, start, alpha, weight, rng)
     runs = range(1, check_count("restarts", restarts, 1) + 1)
     gold = None if dev is None else list(map(as_tagged, sentences_in(dev)))
-    text = sentences_in(text)
-    opening = list(islice(text, _SAMPLE_SENTENCES))
-    tokens = _encode(chain(opening, text))
+    tokens, opening = _read(text)
+    if iterations is None:
+        is_blind = start == "random" or (init and init.settings["kind"] == "handwritten")
+        is_by_trial = states and not start and small_alphabets.is_small_alphabet(tokens, states)
+        iterations = BLIND_ITERATIONS if is_blind or is_by_trial else ITERATIONS
     as_model: Callable[[Hmm], Model]
     if init is None:
         as_model = partial(_new_model, sample=gold[:_SAMPLE_SENTENCES] if gold else opening)
@@ -113,6 +119,12 @@ def check_one_way(states: object, lexicon: object, init: object) -> None:
     if [states, lexicon, init].count(None) != 2:
         hint = "they induce states, use a dictionary's tags, and continue a model, in that order."
         raise OptionError("give exactly one of --states, --lexicon and --init", hint)
+
+
+def check_share(lexicon: object, share: float | None) -> None:
+    if share is not None and (lexicon is None or isinstance(lexicon, Mapping)):
+        message = "--lexicon-share needs a --lexicon that is a tagged corpus"
+        raise OptionError(message, "name that corpus's file.")
 
 
 def _new_model(hmm: Hmm, sample: Sequence[object]) -> Model:
@@ -158,7 +170,7 @@ def _tagger_of(step: Progress, as_model: Callable[[Hmm], Model]) -> Tagger:
 
 def _choose_learner(
     states: int | None,
-    lexicon: PathLike | Mapping[str, Iterable[str]] | None,
+    lexicon: Mapping[str, Iterable[str]] | None,
     init: Tagger | None,
     start: str | None,
     alpha: float | None,
@@ -185,26 +197,55 @@ def _choose_learner(
     if size > MAX_STATES:
         raise OptionError(f"more than the limit of {MAX_STATES:,} states", "ask for fewer.")
     check_choice("start", start or "clusters", induction.STARTS)
-    return lambda text: induction.induce(text, size, start or "clusters", rng, k)
+    return lambda text: induction.induce(text, size, start, rng, k)
 
 
-def _entries(lexicon: PathLike | Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
-    if not isinstance(lexicon, Mapping):
-        lexicon = read_lexicon(os.fspath(lexicon))
+def _entries(lexicon: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
     entries = normalized_lexicon(lexicon)
     if not entries:
         raise CorpusError("the lexicon lists no word with a tag")
     return entries
 
 
-def _encode(text: Iterable[Sentence | Sequence[str]]) -> Tokens:
+def _read(text: Iterable[Sentence | Sequence[str]]) -> tuple[Tokens, Sequence[object]]:
+    """Return all the words, and the first sentences, which tell how the text was read."""
+    if not isinstance(text, SentenceStream):
+        sentences = sentences_in(text)
+        opening = list(islice(sentences, _SAMPLE_SENTENCES))
+        lists = filter(None, map(words_of, chain(opening, sentences)))
+        return _encode(map(Tokens.from_lists, in_batches(lists, BATCH_TOKENS, len))), opening
+
+    sample: list[Sentence] = []
+
+    def words() -> Iterator[Tokens]:
+        """Make no list of a file's words, for one sentence may be a whole chromosome."""
+        for batch in text.batches():
+            bounds = batch.words.bounds[: _SAMPLE_SENTENCES - len(sample) + 1]
+            for start, end in pairwise(bounds.tolist()):
+                tags = None
+                if batch.tags:
+                    tags = [batch.tags.types[i] for i in batch.tags.ids[start:end][:_SAMPLE_TAGS]]
+                sample.append(Sentence([], tags, batch.source))
+            yield batch.words
+
+    return _encode(words()), sample
+
+
+def _encode(batches: Iterable[Tokens]) -> Tokens:
     """Hold the whole text as word numbers: four bytes a token."""
     numbers: dict[str, int] = {}
     parts, lengths = [], []
-    for batch in in_batches(filter(None, map(words_of, text)), BATCH_TOKENS, len):
-        types, ids, bounds = Tokens.from_lists(batch).normalized()
-        parts.append(np.array([numbers.setdefault(w, len(numbers)) for w in types], np.int32)[ids])
-        lengths.append(np.diff(bounds))
+    with counting("Reading", "tokens") as add_progress:
+        for batch in batches:
+            types, ids, bounds = batch.normalized()
+            add_progress(len(ids))
+            # Words are numbered as they first appear, so a start does not depend on the reader.
+            used, firsts = np.unique(ids, return_index=True)
+            renumbered = np.zeros(len(types), np.int32)
+            for i in used[np.argsort(firsts)].tolist():
+                renumbered[i] = numbers.setdefault(types[i], len(numbers))
+            parts.append(renumbered[ids])
+            lengths.append(np.diff(bounds))
     if not parts:
         raise CorpusError("the text is empty: found no sentences", "give text to learn from.")
     return Tokens(list(numbers), np.concatenate(parts), bounds_of(np.concatenate(lengths)))

@@ -36,6 +36,7 @@ def read_sample(name):
 POS, POS_TEST = read_sample("pos-train.txt"), read_sample("pos-test.txt")
 NER, NER_TEST = read_sample("ner-train.conll"), read_sample("ner-test.conll")
 TEXT, NEW_TEXT = untagged(POS), untagged(POS_TEST)
+PATHS = tagged("-/S1 a1/S2 a2/S1 a1/S2", "-/S1 a2/S2 a1/S2", "-/S2 a1/S2 a2/S1")
 CLUSTERS = Clusters(["the", "in", "Paris"], np.array([[1, 1], [1, 2], [2, 3]], np.uint16))
 
 
@@ -75,6 +76,7 @@ RECIPES = {
     "dictionary": lambda: hmmtag.em(TEXT, lexicon=dictionary_of(POS + POS_TEST), iterations=3),
     "handwritten": lambda: example("ice-cream")[0],
     "arcs": lambda: example("arcs-viterbi")[0],
+    "counted-arcs": lambda: hmmtag.train(PATHS, kind="arcs", alpha=0.1),
     "hybrid": lambda: hmmtag.train(POS, kind="hybrid"),
     "hybrid-updated": lambda: hmmtag.train(POS_TEST[:4], update=specimen("hybrid")),
     "crf": lambda: hmmtag.train(POS, kind="crf"),
@@ -94,7 +96,7 @@ def specimen(name):
 
 def text_for(name):
     """Return sentences to which a specimen gives some probability."""
-    if name in ("handwritten", "arcs"):
+    if name in ("handwritten", "arcs", "counted-arcs"):
         words = example("ice-cream" if name == "handwritten" else "arcs-viterbi")[1]
         return [words, words[:1], words[1:4]]
     return untagged((NER_TEST if name in ("entities", "memm-entities", "phrase") else POS_TEST)[:8])

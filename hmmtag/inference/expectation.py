@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmtag.inference import _dense
+from hmmtag.inference import _dense, long_sequences
 from hmmtag.inference.decode import forward_backward
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
 from hmmtag.support.arrays import FloatArray, IntArray, row_batches, row_of
@@ -13,6 +13,7 @@ from hmmtag.support.arrays import FloatArray, IntArray, row_batches, row_of
 TINY = 1e-50
 _SMALL_PRODUCT = 250_000  # multiplications
 _DENSE_BATCH, _SPARSE_BATCH = 1_000, 5_000  # tokens
+_MOST_DENSE_CELLS = 85_000_000  # of one sentence, at 16 bytes each
 
 
 class Expected(NamedTuple):
@@ -33,6 +34,7 @@ def suits_rescaling(transitions: Transitions, lattice: Lattice) -> bool:
         and scores[scores > -np.inf].min(initial=0) > np.log(TINY)
         and np.maximum.reduceat(scores, bounds[:-1])[lattice.ids].min() > -np.inf
         and np.diff(bounds)[lattice.ids].mean() > size / 5
+        and np.diff(lattice.bounds).max() * _dense.padded(size - 1) <= _MOST_DENSE_CELLS
     )
 
 
@@ -40,15 +42,30 @@ def expected_counts(transitions: Transitions, lattice: Lattice, *, rescue: bool)
     """Count in logarithms, over the candidates. With `rescue`, impossible sentences count too."""
     steps, emissions = np.zeros_like(transitions.rows), np.zeros(len(lattice.candidates.states))
     log_likelihood, impossible = 0.0, 0
-    for start, end in row_batches(lattice.bounds, _SPARSE_BATCH):
-        part, _ = lattice.select(np.arange(start, end))
-        tokens, scores, _ = forward_backward(transitions, part, row_counts=steps, rescue=rescue)
-        shift = lattice.candidates.bounds[part.ids] - tokens.bounds[:-1]
+
+    def add_emissions(ids: IntArray, tokens: Candidates) -> None:
+        shift = lattice.candidates.bounds[ids] - tokens.bounds[:-1]
         np.add.at(
             emissions, np.arange(len(tokens.scores)) + shift[row_of(tokens.bounds)], tokens.scores
         )
+
+    is_long = np.diff(lattice.bounds) > long_sequences.PIECE_TOKENS
+    is_long &= transitions.order == 1 and not rescue
+    for start, end in row_batches(lattice.bounds, _SPARSE_BATCH):
+        part, _ = lattice.select(start + np.flatnonzero(~is_long[start:end]))
+        tokens, scores, _ = forward_backward(transitions, part, row_counts=steps, rescue=rescue)
+        add_emissions(part.ids, tokens)
         log_likelihood += scores[scores > -np.inf].sum()
         impossible += int((scores == -np.inf).sum())
+    for sentence in np.flatnonzero(is_long):
+        ids, piece = lattice.ids[lattice.bounds[sentence] : lattice.bounds[sentence + 1]], None
+        for piece in long_sequences.pieces_of(transitions, lattice.candidates, ids):
+            add_emissions(piece.ids, piece.posteriors)
+            steps += piece.steps
+        if piece is None:
+            impossible += 1
+        else:
+            log_likelihood += piece.log_likelihood
     return Expected(steps, emissions, float(log_likelihood), impossible)
 
 

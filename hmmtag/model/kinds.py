@@ -19,6 +19,7 @@ KINDS = {
     "hybrid": Kind("hybrid.hybrid_model", "train", inner_scheme="bioes"),
     "crf": Kind("linear.chain_model", "train", inner_scheme="bioes"),
     "memm": Kind("linear.chain_model", "train", inner_scheme="bioes"),
+    "arcs": Kind("hmm.hmm_model", "train"),
     "word": Kind("baseline.baseline_model", "baseline"),
     "phrase": Kind("baseline.baseline_model", "baseline"),
     "induced": Kind("hmm.hmm_model", "em", has_named_tags=False),
@@ -26,5 +27,7 @@ KINDS = {
     "handwritten": Kind("hmm.hmm_model", "hand"),
 }
 DEFAULT_KIND = "lexicalized"
-TRAINED_KINDS = tuple(name for name, kind in KINDS.items() if kind.made_by == "train")
+TRAIN_CHOICES = tuple(name for name, kind in KINDS.items() if kind.made_by == "train")
+# The taggers of tagged sentences. An arcs model reads labelled paths instead.
+TRAINED_KINDS = tuple(name for name in TRAIN_CHOICES if name != "arcs")
 BASELINE_KINDS = tuple(name for name, kind in KINDS.items() if kind.made_by == "baseline")

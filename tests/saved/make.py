@@ -56,6 +56,7 @@ def taggers():
     yield "handwritten", hmmtag.load(MODELS / "ice-cream.json"), "3 1 3"
     symbol = json.loads((MODELS / "arcs-viterbi.json").read_text())["arcs"][0][1]
     yield "arcs", hmmtag.load(MODELS / "arcs-viterbi.json"), f"{symbol} {symbol}"
+    yield "counted-arcs", hmmtag.train(tagged("-/S a/T b/S", "-/S a/S a/T"), kind="arcs"), "a b a"
 
 
 def answers_of(tagger, sentence):

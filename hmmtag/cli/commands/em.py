@@ -16,7 +16,6 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.decoding import Decoding
 from hmmtag.model.hmm.em.induction import STARTS
-from hmmtag.support.progress import tracked
 from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.unsupervised import (
     BLIND_ITERATIONS,
@@ -25,6 +24,7 @@ from hmmtag.unsupervised import (
     WEIGHT,
     Iteration,
     check_one_way,
+    check_share,
     em,
 )
 
@@ -44,11 +44,17 @@ Examples:
 @options.output("The model to write, a .npz. Ctrl-C saves what is finished.", required=True)
 @options.whole("--states", 1, "Induce K states.", metavar="K")
 @click.option("--lexicon", type=options.FILE, metavar="FILE", help="Use this dictionary's tags.")
+@click.option(
+    "--lexicon-share",
+    type=float,
+    metavar="P",
+    help="Of a corpus as --lexicon, keep the tags with this share of a word's uses, such as 0.05.",
+)
 @options.model_option("--init", help="Continue from this model.")
 @options.whole(
     "--iterations",
     0,
-    f"Stop after N updates.  [default: {ITERATIONS}; {BLIND_ITERATIONS} if random or hand-written]",
+    f"Stop after N updates.  [default: {ITERATIONS}; {BLIND_ITERATIONS} from a rough start]",
 )
 @click.option(
     "--tolerance",
@@ -60,7 +66,11 @@ Examples:
 )
 @options.whole("--restarts", 1, "Keep the likeliest of N runs.", 1)
 @options.whole("--seed", 0, "For the start of --states.", 0, "S")
-@click.option("--start", type=click.Choice(STARTS), help="For --states.  [default: clusters]")
+@click.option(
+    "--start",
+    type=click.Choice(STARTS),
+    help="For --states.  [default: clusters; by trial on a small alphabet]",
+)
 @click.option("--alpha", type=float, metavar="K", help="Add K to expected counts.  [default: 0]")
 @click.option(
     "--weight",
@@ -79,6 +89,7 @@ def command(
     sources: tuple[str, ...],
     output: str,
     lexicon: str | None,
+    lexicon_share: float | None,
     init: str | None,
     dev: str | None,
     as_json: bool,
@@ -88,15 +99,16 @@ def command(
     """Learn from untagged text, by Baum-Welch."""
     reading = options.take_reading(rest)
     check_one_way(rest["states"], lexicon, init)  # before any of them is read
+    check_share(lexicon, lexicon_share)
     options.check_model_output(output, [*sources, lexicon, dev])
     options.check_plot(plot)
     start = None if init is None else load(init)
     reading = reading_for(start, reading) if start else reading
     tag_map = TagMapper(reading, lenient=True).mapping  # now, so that a bad one costs no work
-    entries = None if lexicon is None else read_lexicon(lexicon, reading)
+    entries = None if lexicon is None else read_lexicon(lexicon, reading, least_share=lexicon_share)
     gold = None if dev is None else options.read_held_out(dev, reading)
     untagged = replace(reading, column=None, tag_map=None)
-    text = tracked(_read_text(sources, untagged, start), "Reading", "sentences")
+    text = _read_text(sources, untagged, start)
     history: list[dict[str, Any]] = []
     latest: list[Iteration] = []  # just one, since each holds a model
 
@@ -134,7 +146,7 @@ def _read_text(
 ) -> Iterable[Sentence | list[str]]:
     """Split raw text as the model that is continued does, so that it meets its own words."""
     conventions = model_of(start).vocabulary.conventions if start else None
-    if conventions is None:
+    if conventions is None or reading.format in ("chars", "fasta"):
         return read_sentences(sources, reading, need_tags=False)
     # `batches` would cut a long sentence up, and EM leaves it out.
     found = batches(sources, replace(reading, max_length=None, max_sentences=None), conventions)

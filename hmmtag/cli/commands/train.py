@@ -13,7 +13,7 @@ from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import CorpusError, OptionError, several
 from hmmtag.model.hmm.hmm_settings import BOUNDARIES, UNKNOWNS
-from hmmtag.model.kinds import TRAINED_KINDS
+from hmmtag.model.kinds import TRAIN_CHOICES
 from hmmtag.support import progress
 from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.tags.schemes import split_tag
@@ -42,7 +42,7 @@ Examples:
 )
 @options.inputs("CORPUS")
 @options.output("The model to write, a .npz. Required, except with --folds.")
-@click.option("--kind", type=click.Choice(TRAINED_KINDS), help="[default: lexicalized]")
+@click.option("--kind", type=click.Choice(TRAIN_CHOICES), help="[default: lexicalized]")
 @click.option("--alpha-emit", type=float, metavar="K", help="Smoothing of emissions.")
 @click.option("--alpha-trans", type=float, metavar="K", help="Smoothing of transitions.")
 @click.option(

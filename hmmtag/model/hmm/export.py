@@ -1,4 +1,4 @@
-"""Write a first-order model as the JSON that `handwritten.py` reads."""
+"""Write a first-order or hand-written model as the JSON that `handwritten.py` reads."""
 
 import json
 import os
@@ -17,12 +17,21 @@ def write_handwritten(spec: dict[str, Any], path: str | os.PathLike[str]) -> Non
         file.write(f"{text}\n".encode())
 
 
+def named(names: list[str], values: FloatArray) -> dict[str, float]:
+    return {names[i]: float(f"{values[i]:.15g}") for i in np.flatnonzero(values)}
+
+
+def second_order_rows(model: Hmm) -> dict[str, dict[str, dict[str, float]]]:
+    """Return the "transitions2" of a hand-written model."""
+    rows = [named(model.tags, row[:-1]) for row in model.transitions.probabilities]
+    return {
+        earlier: {tag: rows[i] for tag, i in zip(model.tags, contexts, strict=False) if rows[i]}
+        for earlier, contexts in zip(model.tags, model.transitions.contexts[0], strict=False)
+    }
+
+
 def as_handwritten(model: Hmm) -> dict[str, Any]:
     tags, words = model.tags, model.vocabulary.words
-
-    def named(names: list[str], values: FloatArray) -> dict[str, float]:
-        return {names[i]: float(f"{values[i]:.15g}") for i in np.flatnonzero(values)}
-
     rows = np.exp(model.transitions.rows)
     spec: dict[str, Any] = {}
     if model.opening is not None:
@@ -35,10 +44,12 @@ def as_handwritten(model: Hmm) -> dict[str, Any]:
         ]
         stops = rows[:-1, -1]
     else:
-        matrices = rows[model.transitions.contexts[:, 0]]
+        matrices = rows[model.transitions.contexts[:, -1]]
         spec["start"], stops = named(tags, matrices[0, -1, :-1]), matrices[0, :-1, -1]
         for key, matrix in zip(("transitions", "final"), matrices, strict=False):
             spec[key] = {tag: named(tags, matrix[i, :-1]) for i, tag in enumerate(tags)}
+        if model.transitions.order == 2:
+            spec["transitions2"] = second_order_rows(model)
         emissions = np.exp(model.emissions.dense(np.arange(len(words))))
         spec["emissions"] = {tag: named(words, emissions[:, i]) for i, tag in enumerate(tags)}
         if unknown := named(tags, np.exp(model.emissions.unknown)):

@@ -1,4 +1,4 @@
-"""Read first-order HMMs that people write as JSON. docs/models.md gives the format."""
+"""Read HMMs that people write as JSON. docs/models.md gives the format."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -13,18 +13,31 @@ from hmmtag.model.hmm.emissions import Emissions
 from hmmtag.model.hmm.hmm_settings import HmmSettings
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.words.vocabulary import Vocabulary
-from hmmtag.support.arrays import FloatArray, bounds_of, log
-from hmmtag.support.limits import MAX_ARC_STATES, MAX_TAGS
+from hmmtag.support.arrays import FloatArray, log
+from hmmtag.support.limits import MAX_ARC_STATES, MAX_TAGS, MAX_TRANSITION_CELLS
 
-_KEYS = ("start", "transitions", "stop", "final", "emissions", "unknown", "arcs", "comment")
+_KEYS = (
+    "start",
+    "transitions",
+    "transitions2",
+    "stop",
+    "final",
+    "emissions",
+    "unknown",
+    "arcs",
+    "comment",
+)
 _CLASHES = (
     ("arcs", "transitions"),
     ("arcs", "emissions"),
     ("arcs", "final"),
     ("arcs", "unknown"),
+    ("arcs", "transitions2"),
     ("stop", "final"),
+    ("transitions2", "final"),
 )
 _EXCESS = 1e-6  # by which rounding may take a sum past 1
+_UNKNOWN_STATE = 'check its spelling, or give it a row of "emissions".'
 
 Row = dict[str, float]
 
@@ -129,7 +142,7 @@ def _with_emissions(spec: Any, settings: HmmSettings, start: Row, stop: Row | No
         _fail('"emissions" gives no symbols', 'add "emissions", or "arcs".')
     if len(states) > MAX_TAGS:
         _fail(f"more than the limit of {MAX_TAGS:,} states")
-    hint = 'check its spelling, or give it a row of "emissions".'
+    hint = _UNKNOWN_STATE
     phases = ["transitions", "final"] if "final" in spec else ["transitions"]
     matrices = np.zeros((len(phases), len(states) + 1, len(states) + 1))
     matrices[0, -1, :-1] = _vector(start, states, '"start"', hint)
@@ -138,10 +151,8 @@ def _with_emissions(spec: Any, settings: HmmSettings, start: Row, stop: Row | No
         rows = _rows(spec.get(key, {}), key)
         _vector(dict.fromkeys(rows, 0.0), states, f'"{key}"', hint)
         for state, row in rows.items():
-            where = f'{key} row "{state}"'
-            matrix[states[state], :-1] = _vector(row, states, where, hint)
             ends = stop.get(state, 0) if stop else 0
-            _check_sum([*row.values(), ends], f"{where}, with its stop," if ends else where)
+            matrix[states[state], :-1] = _steps(row, ends, states, f'{key} row "{state}"')
     unknown = _vector(_row(spec.get("unknown", {}), '"unknown"'), states, '"unknown"', hint)
     table = np.zeros((len(words), len(states)))
     for i, (state, row) in enumerate(emissions.items()):
@@ -149,6 +160,8 @@ def _with_emissions(spec: Any, settings: HmmSettings, start: Row, stop: Row | No
         table[[words[word] for word in row], i] = list(row.values())
     transitions = Transitions.first_order(log(matrices))
     transitions.contexts[:, 0, -1] = len(states)  # One row of starts, for one-word sentences too.
+    if "transitions2" in spec:
+        transitions = _second_order(spec["transitions2"], matrices[0], states, stop)
     return Hmm(
         settings,
         list(states),
@@ -157,6 +170,43 @@ def _with_emissions(spec: Any, settings: HmmSettings, start: Row, stop: Row | No
         transitions,
         Emissions(Candidates.from_dense(log(table)), log(unknown)),
     )
+
+
+def _steps(row: Row, ends: float, states: Mapping[str, int], where: str) -> FloatArray:
+    """Return a row of transitions, which leaves the probability `ends` for stopping."""
+    steps = _vector(row, states, where, _UNKNOWN_STATE)
+    _check_sum([*row.values(), ends], f"{where}, with its stop," if ends else where)
+    return steps
+
+
+def _second_order(
+    value: Any, first: FloatArray, states: Mapping[str, int], stop: Row | None
+) -> Transitions:
+    """`first` has the starts, the stops, and the step from the first word to the second."""
+    if not isinstance(value, dict):
+        _fail('"transitions2" must be an object: state → state → next state → probability')
+    if not first[:-1, :-1].any():
+        _fail('"transitions2" needs "transitions" too', "that gives the step to the second word.")
+    _vector(dict.fromkeys(value, 0.0), states, '"transitions2"', _UNKNOWN_STATE)
+    size = len(first)
+    only_stops = np.zeros_like(first[:-1])  # for the pairs of states that have no row
+    only_stops[:, -1] = first[:-1, -1]
+    rows = [*first, *only_stops]
+    contexts = np.tile(np.arange(size, dtype=np.int32), (1, size, 1))
+    contexts[0, :-1, :-1] += size
+    for earlier, following in value.items():
+        where = f'transitions2 "{earlier}"'
+        if not isinstance(following, dict):
+            _fail(f"{where} must be an object with a row for each state")
+        _vector(dict.fromkeys(following, 0.0), states, where, _UNKNOWN_STATE)
+        if (len(rows) + len(following)) * size > MAX_TRANSITION_CELLS:
+            _fail(f"over the limit of {MAX_TRANSITION_CELLS:,} transition probabilities")
+        for state, row in following.items():
+            name, ends = f'{where} row "{state}"', stop.get(state, 0) if stop else 0
+            contexts[0, states[earlier], states[state]] = len(rows)
+            steps = _steps(_row(row, name), ends, states, name)
+            rows.append(np.append(steps, first[states[state], -1]))
+    return Transitions(np.arange(size, dtype=np.int32), contexts, log(np.array(rows)))
 
 
 def _read_arcs(value: Any) -> dict[tuple[str, str, str], float]:
@@ -175,40 +225,22 @@ def _read_arcs(value: Any) -> dict[tuple[str, str, str], float]:
 
 
 def _with_arcs(spec: Any, settings: HmmSettings, start: Row, stop: Row | None) -> Hmm:
-    """Make a state of each (symbol, tag entered), which emits that symbol for certain.
+    from hmmtag.model.hmm.arcs import arc_model
 
-    There is a row of transitions for each tag, and a last one for the first step, which mixes
-    them by the start probabilities.
-    """
     arcs = _read_arcs(spec["arcs"])
     tags = _numbered(tag for source, _, target in arcs for tag in (source, target))
     words, states = _numbered(arc[1] for arc in arcs), _numbered(arc[1:] for arc in arcs)
     if len(tags) > MAX_TAGS or len(states) > MAX_ARC_STATES:
         _fail(f"over the limit of {MAX_TAGS:,} states, or {MAX_ARC_STATES:,} (symbol, to) pairs")
     hint = "check its spelling, or give it an arc."
-    rows = np.zeros((len(tags) + 1, len(states) + 1))
+    rows = np.zeros((len(tags), len(states) + 1))
     for (source, *state), p in arcs.items():
         rows[tags[source], states[tuple(state)]] = p
-    rows[:-1, -1] = _vector(stop or {}, tags, '"stop"', hint)
+    rows[:, -1] = _vector(stop or {}, tags, '"stop"', hint)
     for tag, i in tags.items():
         where = f'the row of arcs from "{tag}"'
         _check_sum(rows[i], f"{where}, with its stop," if stop else where)
     opening = _vector(start, tags, '"start"', hint)
-    rows[-1, :-1] = opening @ rows[:-1, :-1]
-    if not stop:
-        rows[:-1, -1] = 1
-    state_tags = np.array([tags[target] for _, target in states], np.int32)
-    contexts = np.append(state_tags, np.int32(len(tags))).reshape(1, 1, -1)
-    emits = np.array([words[symbol] for symbol, _ in states])
-    order = np.argsort(emits, kind="stable").astype(np.int32)
-    bounds = bounds_of(np.bincount(emits, minlength=len(words)))
-    table = Candidates(bounds, order, np.zeros(len(order)))
-    return Hmm(
-        settings,
-        list(tags),
-        state_tags,
-        Vocabulary(list(words), np.ones(len(words))),
-        Transitions(np.arange(len(states) + 1, dtype=np.int32), contexts, log(rows)),
-        Emissions(table, np.full(len(states), -np.inf)),
-        opening=opening,
-    )
+    listed = np.array([(words[symbol], tags[target]) for symbol, target in states])
+    vocabulary = Vocabulary(list(words), np.ones(len(words)))
+    return arc_model(settings, list(tags), vocabulary, listed, rows, opening)

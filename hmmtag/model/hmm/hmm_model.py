@@ -18,6 +18,7 @@ from hmmtag.model.hmm.hmm_arrays import hmm_arrays, read_hmm
 from hmmtag.model.hmm.hmm_parts import hmm_parts
 from hmmtag.model.hmm.hmm_settings import HmmSettings
 from hmmtag.model.hmm.hmm_settings import make_settings as make_settings
+from hmmtag.model.hmm.nucleotides import with_other_codes
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.words.respelling import Respeller
 from hmmtag.model.words.vocabulary import Vocabulary
@@ -47,7 +48,7 @@ class HmmModel(CompiledModel):
         self.transitions = hmm.transitions
 
     def parts(self, respeller: Respeller) -> Parts:
-        return hmm_parts(self._hmm, respeller)
+        return hmm_parts(with_other_codes(self._hmm), respeller)
 
     def arrays(self) -> dict[str, Array]:
         return hmm_arrays(self._hmm)
@@ -64,7 +65,7 @@ class HmmModel(CompiledModel):
 
     @property
     def default_beam(self) -> float:
-        if self.transitions.order == 1:  # Exact search is quick enough.
+        if self.transitions.order == 1 or self.settings.is_handwritten:  # Exact is quick enough.
             return inf
         return ENTITY_BEAM if self.settings.scheme else BEAM
 
@@ -76,6 +77,8 @@ class HmmModel(CompiledModel):
     def remedy_for_zeros(self) -> str:
         if self.settings.is_handwritten:
             return "check the words and the model's zeros, or `train` a model with --alpha"
+        if self.settings.arcs:
+            return "check the words, or train with smoothing: --alpha"
         if self._hmm.packed_counts is None:
             return "check any --lexicon, or run `em` with smoothing: --alpha"
         return "check any --lexicon, or train with smoothing: --alpha-emit, --alpha-trans"
@@ -100,7 +103,7 @@ class HmmModel(CompiledModel):
     def exported(self) -> dict[str, Any]:
         from hmmtag.model.hmm.export import as_handwritten
 
-        if self.transitions.order == 2:
+        if self.transitions.order == 2 and not self.settings.is_handwritten:
             hint = "only first-order models export: train one with --kind bigram."
             raise ModelError(f"a {self.settings.kind} model is of second order", hint)
         return as_handwritten(self._hmm)
@@ -109,10 +112,20 @@ class HmmModel(CompiledModel):
 def train(data: Training, settings: HmmSettings) -> Model:
     from hmmtag.model.hmm.estimate.estimator import estimate
 
+    if settings.arcs:
+        return HmmModel(_count_arcs(data, settings))
     if data.clusters is not None and settings.unknown != "spelling":
         message = f"this {settings.kind} model has no guesser to read the clusters"
         raise OptionError(message, "add --unknown spelling, or use another kind.")
     return HmmModel(estimate(_counts_of(data.corpus, settings), settings, data.clusters))
+
+
+def _count_arcs(data: Training, settings: HmmSettings) -> Hmm:
+    from hmmtag.model.hmm.arcs import count_arcs
+
+    if data.clusters is not None:
+        raise OptionError("an arcs model reads no clusters", "leave out --clusters.")
+    return count_arcs(_counts_of(data.corpus, settings), settings)
 
 
 def updated_hmm(hmm: Hmm, corpus: "Tagged | Counts", given: Mapping[str, Any]) -> Hmm:
@@ -141,7 +154,7 @@ def _counts_of(corpus: "Tagged | Counts", settings: HmmSettings) -> "Counts":
 
     if isinstance(corpus, Counts):
         return corpus
-    return count_sentences(corpus, word_pairs=settings.is_lexicalized)
+    return count_sentences(corpus, word_pairs=settings.is_lexicalized or settings.arcs)
 
 
 def read(archive: Archive, settings: HmmSettings, tags: list[str], vocabulary: Vocabulary) -> Model:

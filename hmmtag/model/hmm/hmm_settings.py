@@ -25,6 +25,7 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "induced": _SHARED | {"alpha_emit": 0.0, "alpha_trans": 0.0},
     "dictionary": _SHARED | {"alpha_emit": 0.0, "alpha_trans": 0.0},
     "handwritten": {"boundary": "none", "arcs": False},
+    "arcs": {"boundary": "none", "arcs": True, "alpha_emit": None, "alpha_trans": 0.0},
 }
 
 
@@ -42,6 +43,11 @@ class HmmSettings(Settings):
         return self.kind == "handwritten"
 
     @property
+    def is_literal(self) -> bool:
+        """Whether it has just its own symbols, as they are written, and no guess for others."""
+        return self.kind in ("handwritten", "arcs")
+
+    @property
     def is_lexicalized(self) -> bool:
         """Whether a state is a tag with a class of words, which takes counts of word pairs."""
         return self.kind == "lexicalized"
@@ -53,7 +59,7 @@ class HmmSettings(Settings):
 
     def swaps_marks(self, text: Text | None = None) -> bool:
         """On a corpus, a textbook model reads each word as it is written."""
-        return self.unknown == "spelling" or (super().swaps_marks(text) and not self.is_handwritten)
+        return self.unknown == "spelling" or (super().swaps_marks(text) and not self.is_literal)
 
 
 def make_settings(kind: str, given: Mapping[str, Any]) -> HmmSettings:
@@ -63,6 +69,8 @@ def make_settings(kind: str, given: Mapping[str, Any]) -> HmmSettings:
         if not isinstance(settings.arcs, bool):
             raise OptionError(f"arcs cannot be {settings.arcs!r}")
         return settings
+    if kind == "arcs":
+        return _checked_for_arcs(settings)
     check_choice("way with unknown words", settings.unknown, UNKNOWNS)
     if kind == "lexicalized" and settings.unknown == "uniform":
         hint = "add --kind bigram or --kind trigram."
@@ -76,6 +84,14 @@ def make_settings(kind: str, given: Mapping[str, Any]) -> HmmSettings:
         alpha_emit=check_alpha(settings.alpha_emit),
         alpha_trans=check_alpha(settings.alpha_trans),
     )
+
+
+def _checked_for_arcs(settings: HmmSettings) -> HmmSettings:
+    if settings.boundary == "final" or settings.arcs is not True:
+        raise OptionError("an arcs model has no final table", "use --boundary none or stop.")
+    if settings.alpha_emit not in (None, settings.alpha_trans):
+        raise OptionError("an arcs model has one table to smooth", "give --alpha alone.")
+    return replace(settings, alpha_emit=None, alpha_trans=check_alpha(settings.alpha_trans))
 
 
 def _check_lambdas(lambdas: Sequence[float]) -> list[float]:

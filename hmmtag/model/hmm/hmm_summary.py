@@ -8,6 +8,7 @@ import numpy as np
 from hmmtag.model.counts import NONE, Counts, plain_number
 from hmmtag.model.hmm.estimate.smoothing import normalized
 from hmmtag.model.hmm.estimate.transition_estimates import Steps, bigram_rows, build_transitions
+from hmmtag.model.hmm.export import second_order_rows
 from hmmtag.model.hmm.hmm_parts import build_lattice
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.model_settings import legal_pairs
@@ -46,13 +47,16 @@ def describe_hmm(model: Hmm) -> dict[str, Any]:
         summary["stop"] = _named(model.tags, matrices[0, :, -1])
     if len(matrices) == 2:
         summary["final"] = _named_rows(model.tags, matrices[1])
+    if model.settings.is_handwritten and model.transitions.order == 2:
+        summary["transitions2"] = second_order_rows(model)
     return summary
 
 
 def tag_matrices(model: Hmm) -> FloatArray:
     """Return P(tag | tag before) for each phase, with the sentence boundary last.
 
-    A second-order model has no such table, so for it these are the corpus's relative frequencies.
+    A second-order model has no such table, so for it these are the corpus's relative frequencies,
+    or the first step of one that was written by hand.
     """
     transitions, size = model.transitions, len(model.tags) + 1
     if model.settings.arcs:
@@ -66,7 +70,7 @@ def tag_matrices(model: Hmm) -> FloatArray:
         transitions = build_transitions(
             steps, is_last == 1, outcomes, legal, model.settings.boundary, partial(bigram_rows, 0)
         )
-    return np.exp(transitions.rows[transitions.contexts[:, 0]])
+    return np.exp(transitions.rows[transitions.contexts[:, -1]])
 
 
 def _named(tags: list[str], row: FloatArray) -> dict[str, float]:
@@ -130,7 +134,7 @@ def _sum_checks(model: Hmm) -> list[dict[str, Any]]:
     for name, sums in ("transitions", np.array(rows)), ("emissions", emitted):
         worst = round(float(sums[np.abs(sums - 1).argmax()]), 6)
         checks.append(_check(f"each row of {name} sums to 1", worst, 1, 1e-4))
-        if model.settings.is_handwritten and worst < 1:
+        if model.settings.is_literal and worst < 1:
             checks[-1]["ok"] = True
     return checks
 

@@ -6,11 +6,13 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from hmmtag.errors import ModelError
+from hmmtag.errors import ModelError, warn
 from hmmtag.inference import decode
+from hmmtag.inference.lattice import Lattice
 from hmmtag.model.hmm.hmm_parts import build_lattice
 from hmmtag.model.hmm.tables import SENTENCE_END, UNKNOWN_WORD, Hmm
-from hmmtag.support.arrays import FloatArray, IntArray
+from hmmtag.support.arrays import FloatArray, IntArray, row_of
+from hmmtag.tags import notations, schemes
 from hmmtag.text.tokens import Tokens
 
 MAX_SAMPLE_LENGTH = 1_000_000
@@ -18,6 +20,27 @@ MAX_SAMPLE_LENGTH = 1_000_000
 
 def log_likelihoods(model: Hmm, words: Tokens) -> FloatArray:
     return decode.log_likelihoods(model.transitions, build_lattice(model, words, guess=False))
+
+
+def joint_log_probabilities(model: Hmm, words: Tokens, tags: Tokens) -> FloatArray:
+    """Return log P(words, tags) for each sentence. Entity tags may be in any scheme."""
+    written = tags
+    if model.settings.scheme:
+        tags = schemes.convert(notations.standardize(tags), model.settings.inner_scheme)
+    number_of = {tag: number for number, tag in enumerate(model.tags)}
+    given = np.array([number_of.get(tag, -1) for tag in tags.types], np.int64)[tags.ids]
+    if len(foreign := np.flatnonzero(given < 0)):
+        tag = written.types[written.ids[foreign[0]]]
+        where = " in that place of an entity" if model.settings.scheme else ""
+        warn(f"the model has no tag {tag!r}{where}, so a sentence with it has probability 0")
+    # Give each pair of a word and a tag its own row, in which other tags are impossible.
+    lattice, size = build_lattice(model, words, guess=False), len(model.tags) + 1
+    pairs, ids = np.unique(lattice.ids.astype(np.int64) * size + given + 1, return_inverse=True)
+    rows = lattice.candidates.take(pairs // size)
+    has_tag = model.state_tags[rows.states] == (pairs % size - 1)[row_of(rows.bounds)]
+    rows = rows._replace(scores=np.where(has_tag, rows.scores, -np.inf))
+    labelled = Lattice(rows, ids.astype(np.int32), lattice.bounds)
+    return decode.log_likelihoods(model.transitions, labelled)
 
 
 def next_words(model: Hmm, prefix: Tokens, n: int | None) -> list[tuple[str, float]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hmmtag.inference.lattice import Candidates, Transitions
 from hmmtag.model.counts import EventCounts, check_tag_count, places_in
+from hmmtag.model.hmm.em import small_alphabets
 from hmmtag.model.hmm.em.baum_welch import (
     UNSEEN,
     Parameters,
@@ -21,6 +22,7 @@ from hmmtag.model.hmm.emissions import Emissions
 from hmmtag.model.hmm.estimate.emission_estimates import plain_spelling
 from hmmtag.model.hmm.estimate.smoothing import normalized
 from hmmtag.model.hmm.hmm_settings import HmmSettings
+from hmmtag.model.hmm.nucleotides import are_bases, is_ambiguous
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.words.vocabulary import Vocabulary
 from hmmtag.support.arrays import FloatArray, bounds_of, log, row_of
@@ -31,11 +33,45 @@ NEGLIGIBLE = -40.0  # A state this many nats behind a word's best one is not sav
 
 
 def induce(
-    text: Tokens, n_states: int, start: str, rng: np.random.Generator, alpha: float
+    text: Tokens, n_states: int, start: str | None, rng: np.random.Generator, alpha: float
 ) -> Iterator[Progress]:
-    symbols = choose_symbols(text)
+    """Without a `start`, try several on a small alphabet, and take clusters on any other."""
+    is_by_trial = start is None and small_alphabets.is_small_alphabet(text, n_states)
+    text, observed = _with_gaps(text)
+    symbols = choose_symbols(observed)
+    pairs = count_pairs(symbols.encode(observed), len(symbols.unknown_shares))
+    first = _start(start or "clusters", symbols, pairs, n_states, rng)
+    if is_by_trial:  # In so small an alphabet, each word is its own symbol.
+        sample = small_alphabets.sample_of(observed)
+        runs = [_parameters(*counts) for counts in small_alphabets.counts_of_runs(sample, n_states)]
+        blind = _start("random", symbols, pairs, n_states, rng)
+        first = small_alphabets.most_promising([first, *runs, blind], sample)
+    settings = HmmSettings(
+        kind="induced", boundary="stop", unknown="spelling", alpha_emit=alpha, alpha_trans=alpha
+    )
+    tags = [f"S{number + 1:0{len(str(n_states))}}" for number in range(n_states)]
+    return _learn(text, symbols, first, settings, tags, {})
+
+
+def _with_gaps(text: Tokens) -> tuple[Tokens, Tokens]:
+    """Return the text with each N of DNA as a gap (see `iterate`), and the text without those.
+
+    As a symbol, N would get a state to itself, for it comes in long runs.
+    """
+    bases = [word for word in text.types if not is_ambiguous(word)] if are_bases(text.types) else []
+    if len(bases) in (0, len(text.types)):
+        return text, text
+    numbers = [bases.index(word) if word in bases else len(bases) for word in text.types]
+    ids = np.array(numbers, np.int32)[text.ids]
+    is_base = ids < len(bases)
+    observed = Tokens(bases, ids[is_base], bounds_of(is_base)[text.bounds])
+    return Tokens(bases, ids, text.bounds), observed
+
+
+def _start(
+    start: str, symbols: Symbols, pairs: EventCounts, n_states: int, rng: np.random.Generator
+) -> Parameters:
     n_symbols = len(symbols.unknown_shares)
-    pairs = count_pairs(symbols.encode(text), n_symbols)
     noise = rng.exponential(size=(n_symbols, n_states))  # It also parts states that start alike.
     belief = normalized(noise)
     if start == "clusters":  # The fewer the symbols, the more states each is likely to have.
@@ -46,11 +82,7 @@ def induce(
     if start == "random":
         steps *= rng.exponential(size=steps.shape)
     emitted = belief * np.bincount(symbols.of_word, symbols.frequency)[:, None]
-    settings = HmmSettings(
-        kind="induced", boundary="stop", unknown="spelling", alpha_emit=alpha, alpha_trans=alpha
-    )
-    tags = [f"S{number + 1:0{len(str(n_states))}}" for number in range(n_states)]
-    return _learn(text, symbols, _parameters(steps, emitted), settings, tags, {})
+    return _parameters(steps, emitted)
 
 
 def from_dictionary(
@@ -112,7 +144,9 @@ def _learn(
     absent: Mapping[str, Sequence[str]],
 ) -> Iterator[Progress]:
     of_words = float(symbols.frequency @ np.log(symbols.shares))  # given their symbols
-    for found in iterate(start, symbols.encode(text), settings.alpha_emit or 0, has_stop=True):
+    of_word = np.append(symbols.of_word, len(symbols.unknown_shares))  # A gap stays a gap.
+    encoded = symbols._replace(of_word=of_word).encode(text)
+    for found in iterate(start, encoded, settings.alpha_emit or 0, has_stop=True):
         likelihood = found.expected.log_likelihood + of_words
         build = partial(_build, start, found, list(text.types), symbols, settings, tags, absent)
         yield Progress(likelihood, likelihood + found.prior, build)
