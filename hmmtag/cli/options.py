@@ -114,6 +114,7 @@ model = model_option(
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 strict = click.option("--strict", is_flag=True, help="Count only well-formed entities.")
+scored_types = click.option("--only", metavar="TYPE,...", help="Score only these entity types.")
 scored_level = whole("--tag-level", 1, "Score the first N levels of tags such as V__VM__VF.")
 paragraphs = click.option(
     "--paragraphs", is_flag=True, help="Join hard-wrapped lines; a blank line ends a paragraph."

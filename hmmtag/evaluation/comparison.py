@@ -12,6 +12,7 @@ from hmmtag.corpus.options import Purpose, ReadOptions
 from hmmtag.corpus.reader import read_batches
 from hmmtag.corpus.sentence import Tagged
 from hmmtag.errors import CorpusError, warn
+from hmmtag.evaluation.by_offsets import side_by_side
 from hmmtag.evaluation.evaluate import reading_of_predictions, report_on, tag_gold
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import BATCH_TOKENS, Report
@@ -119,7 +120,12 @@ class _Files:
     def read(self, path: str, reading: ReadOptions) -> list[Batch]:
         is_pipe = not (os.path.isfile(path) or os.path.isdir(path))  # It can be read only once.
         for held_path, held_reading, batches in self.held:
-            if held_path == path and (is_pipe or held_reading == reading):
+            # Each model splits annotated text anew, so only a tag map makes it read differently.
+            is_annotated = all(batch.passages for batch in batches)
+            has_same_spans = (
+                is_annotated and held_reading.default_tag_map == reading.default_tag_map
+            )
+            if held_path == path and (is_pipe or held_reading == reading or has_same_spans):
                 return batches
         stream = SentenceStream(read_batches(path, reading, self.purpose))
         batches = []
@@ -144,14 +150,23 @@ def _beside(run: _Run, first: _Run, gold: str) -> list[TaggedBatch]:
     """Add the first system's tags as the rival's, where the two can be compared."""
     if run is first or run.is_induced or first.is_induced:
         return run.batches
-    pairs = list(zip(run.batches, first.batches, strict=False))
-    if not all(_have_same_tags(ours.gold, theirs.gold) for ours, theirs in pairs):
+    paired = [batch for batch in map(_paired, run.batches, first.batches) if batch]
+    if len(paired) < len(run.batches):
         warn(
             f"{gold}: {run.name} and {first.name} read different gold tags, so their scores cannot "
             "be compared; give --column"
         )
         return run.batches
-    return [TaggedBatch(ours.gold, [*ours.outputs, *theirs.outputs]) for ours, theirs in pairs]
+    return paired
+
+
+def _paired(ours: TaggedBatch, theirs: TaggedBatch) -> TaggedBatch | None:
+    """Return one batch with the tags of both, or None if their gold differs."""
+    if ours.gold.passages and theirs.gold.passages:
+        return side_by_side(ours, theirs)
+    if not _have_same_tags(ours.gold, theirs.gold):
+        return None
+    return TaggedBatch(ours.gold, [*ours.outputs, *theirs.outputs])
 
 
 def _have_same_tags(ours: Batch, theirs: Batch) -> bool:

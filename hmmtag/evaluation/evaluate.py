@@ -5,18 +5,28 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.corpus.checks import is_foreign, warn_if_foreign
 from hmmtag.corpus.options import ReadOptions
-from hmmtag.corpus.sentence import Source, Tagged
+from hmmtag.corpus.sentence import Source, Tagged, in_batches
 from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.align import align
+from hmmtag.evaluation.by_offsets import Page, with_own_tokens
+from hmmtag.evaluation.placing import place_predictions
 from hmmtag.evaluation.report import BATCH_TOKENS, Report, build_report, in_groups
-from hmmtag.evaluation.scorer import ModelFacts, ScoreOptions, TaggedBatch, count_tags, gold_tags_of
+from hmmtag.evaluation.scorer import (
+    ModelFacts,
+    ScoreOptions,
+    TaggedBatch,
+    chosen_types,
+    count_tags,
+    gold_tags_of,
+)
 from hmmtag.model.base import Model
 from hmmtag.model.words.respelling import find_words
 from hmmtag.support.arrays import IntArray
@@ -25,6 +35,7 @@ from hmmtag.tags.doubts import warn_if_uninformative
 from hmmtag.tags.notations import marks_entities, standard_tag
 from hmmtag.tags.schemes import are_entity_tags
 from hmmtag.text.surroundings import with_surroundings
+from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
 
@@ -38,17 +49,19 @@ def evaluate(
     tag_level: int | None = None,
     against: Tagger | None = None,
     errors: int = 0,
+    only: str | Iterable[str] | None = None,
 ) -> Report:
     """Tag the gold's words and compare. `tagger` may also be sentences that are tagged already.
 
     A word is `rare` if training had it at most so often. `strict` refuses ill-formed entities.
     Entity tags are compared in `scheme`, by default IOB2. `against` tests whether another tagger
-    differs significantly, and `errors` is the number of mistakes to give examples of.
+    differs significantly, and `errors` is the number of mistakes to give examples of. `only`
+    names the entity types to score. Texts with spans are scored by their character offsets.
     """
     check_tagger("against", against)
     if isinstance(tagger, str | os.PathLike):
         check_tagger("the tagger", tagger)
-    options = ScoreOptions(rare, strict, tag_level, scheme, errors)
+    options = ScoreOptions(rare, strict, tag_level, scheme, errors, only=chosen_types(only))
     return score_system(tagger, gold, options, against)
 
 
@@ -121,7 +134,13 @@ def _frequency(model: Model, words: list[str]) -> IntArray:
 
 
 def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iterator[TaggedBatch]:
-    batches = (TaggedBatch(batch, [tags]) for batch, tags in align(gold, predicted))
+    gold = iter(gold)
+    first = next(gold, None)
+    gold = chain([first] if first else [], gold)
+    if first and first.passages:
+        batches = place_predictions(gold, predicted)
+    else:
+        batches = (TaggedBatch(batch, [tags]) for batch, tags in align(gold, predicted))
     for number, group in enumerate(in_groups(batches)):
         if number == 0:
             _check_tag_set(group, {tag for batch in group for tag in batch.outputs[0].types})
@@ -131,21 +150,32 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
     """Add a tagger's output to those that each batch has."""
     decoding, impossible = decoding_of(tagger), 0
+    conventions = decoding.model.vocabulary.conventions
+
+    def text_to_tag(batch: TaggedBatch) -> Text:
+        return Page(batch.gold).split_by(conventions) if batch.gold.passages else batch.gold.text
+
     if decoding.context == "document":
-        batches = (
-            batch._replace(gold=replace(batch.gold, text=text))
-            for batch, text in with_surroundings(batches, lambda batch: batch.gold.text)
-        )
-    for number, group in enumerate(in_groups(batches)):
+        work = with_surroundings(batches, text_to_tag)
+    else:
+        work = ((batch, text_to_tag(batch)) for batch in batches)
+    groups = in_batches(work, BATCH_TOKENS, lambda item: item[0].gold.token_count)
+    for number, group in enumerate(groups):
         if number == 0 and decoding.model.has_named_tags:
-            source = group[0].gold.source
+            sample = [batch for batch, _ in group]
+            source = sample[0].gold.source
             decoding = _for_scoring(decoding, source)
-            _check_tag_set(group, decoding.renamed(Tokens.from_lists([decoding.model.tags])).types)
+            _check_tag_set(sample, decoding.renamed(Tokens.from_lists([decoding.model.tags])).types)
             _check_column(source, decoding.model)
-        for gold, outputs in group:
-            tagging, count = tag_batch(decoding, gold.text)
+        for batch, text in group:
+            tagging, count = tag_batch(decoding, text)
             impossible += count
-            yield TaggedBatch(gold, [*outputs, tagging.tags])
+            tags = tagging.tags
+            if batch.gold.passages:
+                has_entities = are_entity_tags(decoding.model.tags)
+                yield with_own_tokens(batch, text, tags, has_entities=has_entities)
+            else:
+                yield TaggedBatch(batch.gold, [*batch.outputs, tags])
     warn_impossible(decoding.model, impossible)
 
 

@@ -13,7 +13,7 @@ def warn_if_own_output(report: Report, tagger: Tagger, inputs: tuple[str, ...]) 
     """Warn of each input whose "gold" tags are just those that the tagger gives."""
     is_tiny = model_of(tagger).vocabulary.frequency.sum() <= _LEARNT_BY_HEART
     knows_every_word = report.unknown is not None and report.unknown.tokens == 0
-    if (is_tiny and knows_every_word) or len(report.confusion) == 1:
+    if (is_tiny and knows_every_word) or len(report.confusion) == 1 or "only" in report.settings:
         return
     files = report.per_file or [FileScore(inputs[0], report.tokens, report.accuracy, None)]
     perfect = [file for file in files if file.accuracy == 1 and file.tokens >= _ENOUGH_TOKENS]
@@ -28,7 +28,7 @@ def warn_if_own_output(report: Report, tagger: Tagger, inputs: tuple[str, ...]) 
 
 def warn_if_copy_of_gold(report: Report, predictions: str) -> None:
     """`tag` keeps its input's other columns, so a file of predictions may hold the gold too."""
-    if report.accuracy == 1:
+    if report.accuracy == 1 and "only" not in report.settings:
         warn(
             f"{predictions}: the predictions equal the gold; "
             "if they are in another column, give --column"

@@ -140,6 +140,9 @@ def build_report(
             add_progress(sum(batch.gold.token_count for batch in group))
     if not scorer.cells:
         raise CorpusError("the gold has no sentences to score")
+    scorer.check_chosen_types()
+    if options.only is not None:
+        settings = {**settings, "only": sorted(options.only)}
     report = _summarise(scorer, settings)
     if not options.errors:
         return report

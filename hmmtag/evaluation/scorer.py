@@ -1,7 +1,7 @@
 """Running counts over batches of sentences. They grow with the tag set, not with the corpus."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
@@ -17,7 +17,7 @@ from hmmtag.support.arrays import IntArray, bounds_of
 from hmmtag.support.limits import MAX_TAGS
 from hmmtag.tags import notations
 from hmmtag.tags.levels import cut_levels
-from hmmtag.tags.schemes import SCHEMES, are_entity_tags, convert
+from hmmtag.tags.schemes import SCHEMES, are_entity_tags, convert, split_tag
 from hmmtag.text.tokens import Tokens, join_tokens
 
 Frequency: TypeAlias = Callable[[list[str]], IntArray]
@@ -44,6 +44,7 @@ class ScoreOptions:
     scheme: str | None = None  # in which entity tags are compared; None is the gold's own
     errors: int = 0  # the number of mistakes to give examples of
     inputs: Sequence[str] = ()  # the gold's files and folders; without them, each file is an input
+    only: frozenset[str] | None = None  # the entity types to score; the others count as O
 
     def __post_init__(self) -> None:
         if self.scheme is not None and self.scheme not in SCHEMES:
@@ -51,6 +52,18 @@ class ScoreOptions:
             raise OptionError(f'unknown scheme "{self.scheme}"', hint)
         if self.rare < 0 or self.errors < 0:
             raise OptionError("rare and errors must be 0 or more")
+
+
+def chosen_types(only: str | Iterable[str] | None) -> frozenset[str] | None:
+    """Read `only`: a list of entity types, or one string with commas between them."""
+    if only is None:
+        return None
+    names = only.split(",") if isinstance(only, str) else only
+    if isinstance(names, Iterable):
+        names = list(names)
+        if all(isinstance(name, str) for name in names) and any(map(str.strip, names)):
+            return frozenset(filter(None, map(str.strip, names)))
+    raise OptionError(f"only cannot be {only!r:.60}", "give entity types, such as PER,LOC.")
 
 
 @dataclass(frozen=True)
@@ -95,6 +108,7 @@ class ScoreKeeper:
         self.gold_tags: Counter[str] = Counter()  # as written
         self.may_mark_spans = not model.induced
         self.schemes: dict[int, str] = {}  # of each side that has marked a span
+        self.types: set[str] = set()  # of entities, that the gold has or a system could give
 
     @property
     def has_entities(self) -> bool:
@@ -118,6 +132,8 @@ class ScoreKeeper:
 
         if self.may_mark_spans:
             standard = [self._standardized(side) for side in sides]
+            self._note_schemes(standard)
+            standard = [self._chosen(side) for side in standard]
             f1 = self._add_spans(words, standard)
             for counts, sums in zip(inputs, np.add.reduceat(f1, cuts[:-1]), strict=True):
                 counts.f1 += sums
@@ -135,6 +151,16 @@ class ScoreKeeper:
                 counts.states.update(pairs[start:end])
         if self.options.errors:
             self._add_examples([batch.gold for batch in batches], sides[GOLD], sides[1])
+
+    def check_chosen_types(self) -> None:
+        """A type that no side has is a slip of the pen, and would be scored as nothing at all."""
+        if self.options.only is None:
+            return
+        if not self.has_entities:
+            raise OptionError("the gold has no entity tags to choose from", "leave out --only.")
+        for name in sorted(self.options.only - self.types):
+            message = f"neither the gold nor the tagger has the entity type {name!r}"
+            raise OptionError(message, f"give --only some of {', '.join(sorted(self.types))}.")
 
     def _sides_of(self, batches: Sequence[TaggedBatch]) -> list[Tokens]:
         rows = [[gold_tags_of(batch.gold), *batch.outputs] for batch in batches]
@@ -176,17 +202,26 @@ class ScoreKeeper:
         folders = [name for name in self.options.inputs if PurePath(path).is_relative_to(name)]
         return folders[0] if folders else path
 
-    def _add_spans(self, words: Tokens, sides: list[Tokens]) -> IntArray:
-        """Count entities. Return the tagger's two sums for F1 in each sentence."""
-        spans = []
+    def _note_schemes(self, sides: list[Tokens]) -> None:
+        """Settle a side's scheme on the first batch in which it marks a span."""
         for number, side in enumerate(sides):
-            # A side's scheme is settled on the first batch in which it marks a span.
+            self.types.update(filter(None, (split_tag(tag)[1] for tag in side.types)))
             if number not in self.schemes and any(are_entity_tags([tag]) for tag in side.types):
                 self.schemes[number] = scheme_of(side, self.schemes.get(GOLD))
-            spans.append(
-                read_spans(side, self.schemes.get(number) if self.options.strict else None)
-            )
-        gold, *outputs = spans
+
+    def _chosen(self, side: Tokens) -> Tokens:
+        """Turn the entities of the types that are not scored into O."""
+        if self.options.only is None:
+            return side
+        kept = {"", *self.options.only}
+        return side.renamed([tag if split_tag(tag)[1] in kept else "O" for tag in side.types])
+
+    def _add_spans(self, words: Tokens, sides: list[Tokens]) -> IntArray:
+        """Count entities. Return the tagger's two sums for F1 in each sentence."""
+        gold, *outputs = (
+            read_spans(side, self.schemes.get(number) if self.options.strict else None)
+            for number, side in enumerate(sides)
+        )
         self.entities.add(words, gold, outputs[0])
         columns = []
         for found in outputs:

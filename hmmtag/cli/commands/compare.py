@@ -9,7 +9,7 @@ from hmmtag.cli.output import comparison
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.comparison import Result, System, compare_systems
-from hmmtag.evaluation.scorer import ScoreOptions
+from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
 from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.progress import working
 from hmmtag.tagger import load, model_of
@@ -49,6 +49,7 @@ Examples:
 @options.as_json
 @click.option("--to", type=click.Choice(["csv", "markdown"]), help="Print the table in this form.")
 @options.plot("the scores and their intervals")
+@options.scored_types
 @options.strict
 @options.scored_level
 @options.decoding
@@ -73,6 +74,7 @@ def command(
     """
     reading = options.take_reading(rest)
     decoding = options.take_decoding(rest)
+    rest["only"] = chosen_types(rest["only"])
     if as_json and to:
         raise OptionError("--json and --to each choose the form of the output", "give only one.")
     if "-" in predicted and "-" in sources:

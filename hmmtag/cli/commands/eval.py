@@ -14,7 +14,7 @@ from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.evaluate import reading_of_predictions, score_system
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import Report
-from hmmtag.evaluation.scorer import ScoreOptions
+from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
 from hmmtag.tagger import load, model_of, reading_for
 
 
@@ -32,6 +32,7 @@ Examples:
 @click.option("--predicted", type=options.FILE, metavar="FILE", help="Score this, not a model.")
 @options.as_json
 @options.whole("--rare", 0, "A word is rare if training had it at most N times.", 5)
+@options.scored_types
 @options.strict
 @options.scored_level
 @options.model_option("--against", help="Test whether this model scores differently.")
@@ -53,6 +54,7 @@ def command(
     """Score a model, or another tagger's output, against gold tags."""
     reading = options.take_reading(rest)
     decoding = options.take_decoding(rest)
+    rest["only"] = chosen_types(rest["only"])
     scoring = ScoreOptions(inputs=sources, **rest)
     if predicted is not None and model is not None:
         hint = "to compare the two, use --against or `hmmtag compare`."
