@@ -8,7 +8,7 @@ import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PARSERS = ("corpus", "tokenizer", "_tokens.pyx")  # within the package
+PARSERS = ("corpus", "text", "tokenizer")  # within the package
 FLAGS = "-fsanitize=address -fno-omit-frame-pointer"
 
 
@@ -20,8 +20,7 @@ def build(folder: Path) -> dict[str, str]:
         parts = Path(directory).relative_to(ROOT / "hmmtag").parts
         unwanted = ["__pycache__"]
         for name in names:
-            source = name.partition(".")[0] + ".pyx"
-            is_parser = (parts[0] if parts else source) in PARSERS
+            is_parser = bool(parts) and parts[0] in PARSERS
             if name.endswith(".so" if is_parser else ".pyx"):
                 unwanted.append(name)
         return unwanted
