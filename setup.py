@@ -24,6 +24,8 @@ def extension(name: str, sources: list[str], optimisation: str) -> Extension:
     # Fused multiply-adds would make trained models differ from one processor to the next. Without
     # errno, square roots are taken four at a time, with the same results.
     flags = [optimisation, "-g0", "-ffp-contract=off", "-fno-math-errno"]
+    # Otherwise a function that the shared code lacks would be missed only when the module is used.
+    flags.append("-Werror=implicit-function-declaration")
     return Extension(name, sources, extra_compile_args=[] if sys.platform == "win32" else flags)
 
 

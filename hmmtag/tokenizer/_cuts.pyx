@@ -181,8 +181,8 @@ def describe_places(list examples):
     cdef Py_ssize_t i
     cdef int context
     cdef dict cuts
-    cdef bytearray features = bytearray(), by_rule = bytearray(), true = bytearray()
-    owners = []
+    cdef bytearray features = bytearray()
+    owners, by_rule, true = [], [], []
     for number, (text, context, cuts) in enumerate(examples):
         _memory = load_string(&chunk, text)
         stop = cut_by_rules(&chunk, context)
@@ -198,6 +198,6 @@ def describe_places(list examples):
     return (
         np.array(owners, np.int64),
         np.frombuffer(features, np.uint64).reshape(-1, FEATURES),
-        np.frombuffer(by_rule, np.uint8),
-        np.frombuffer(true, np.uint8),
+        np.array(by_rule, np.uint8),
+        np.array(true, np.uint8),
     )
