@@ -40,8 +40,8 @@ def train(
 ) -> Tagger:
     """Fit a model of some `kind`, by default "lexicalized". docs/models.md has the options.
 
-    `alpha` sets both `alpha_emit` and `alpha_trans`. With `update`, the corpus is added to that
-    tagger's, and its settings stay unless they are given again. `clusters` is what `cluster`
+    `alpha` sets both `alpha_emit` and `alpha_trans`. With `update`, that tagger goes on learning
+    from the corpus, and its settings stay unless they are given again. `clusters` is what `cluster`
     returns, its file, a Brown-cluster file, or "en". The kinds "hybrid", "crf" and "memm" train in
     `epochs` passes, shuffled by `seed`, and with `dev` keep the pass that tags it best.
     """
@@ -57,16 +57,16 @@ def train(
     }
     check_tagger("update", update)
     given = {name: value for name, value in options.items() if value is not None}
+    data = Training(corpus)
+    if dev is not None:
+        data = data._replace(judge=partial(_score, list(sentences_in(dev))))
     if update is not None:
         if clusters is not None:
             hint = "leave out --clusters, or train a new model on all the data."
             raise OptionError("an update keeps the model's clusters", hint)
-        return Tagger(Decoding(model_of(update).updated(corpus, given)))
+        return Tagger(Decoding(model_of(update).updated(data, given)))
     kind = given.pop("kind", DEFAULT_KIND)
     check_choice("kind", kind, TRAIN_CHOICES)
-    data = Training(corpus)
-    if dev is not None:
-        data = data._replace(judge=partial(_score, list(sentences_in(dev))))
     if clusters is not None:
         loaded = load_clusters(clusters)
         data = data._replace(clusters=cluster_table(loaded.words, loaded.classes))

@@ -149,10 +149,10 @@ class Model(ABC):
         """Return the model with its HMM replaced by one that was refitted."""
         raise ModelError(f"a {self.settings.kind} model has no HMM to replace")
 
-    def updated(self, corpus: "Tagged | Counts", given: Mapping[str, Any]) -> "Model":
-        """Add a corpus to the model's own. Its settings stay, except for those `given`."""
+    def updated(self, data: "Training", given: Mapping[str, Any]) -> "Model":
+        """Go on learning from a corpus. Its settings stay, except for those `given`."""
         hint = (
-            "update a lexicalized, trigram, bigram or hybrid model, or train on all the data; "
+            "update a model that `train` made, or train on all the data; "
             "`em --init` continues other HMMs."
         )
         raise ModelError(f"a {self.settings.kind} model keeps no counts to add to", hint)

@@ -127,7 +127,7 @@ def _are_entity_types(types: set[str], counts: Mapping[str, float]) -> bool:
     return is_mostly_outside and 3 * len(parts_of_speech) <= len(names)
 
 
-def notation_of(tags: Iterable[str]) -> Notation:
+def notation_of(tags: Iterable[str], more_types: Iterable[str] = ()) -> Notation:
     """Return the table that spells standard tags as the entity corpus with these tags does.
 
     It covers every marker with every type, since a model may give a tag that the corpus lacks.
@@ -140,8 +140,10 @@ def notation_of(tags: Iterable[str]) -> Notation:
     markers = {marker: marker for marker in "BIESLU"}
     if any(part.marker == "M" for part in parts):
         markers["I"] = "M"
+    if template == _NO_TYPE and set(more_types) - {UNTYPED}:  # It cannot tell several types apart.
+        return {}
     notation = {"O": "O"}
-    for type_ in sorted({part.type for part in parts}):
+    for type_ in sorted({part.type for part in parts}.union(more_types)):
         for standard, written in markers.items():
             tag = template.format(marker=written, lower=written.lower(), type=type_)
             notation[f"{standard}-{type_}"] = tag

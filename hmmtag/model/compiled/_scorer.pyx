@@ -150,9 +150,14 @@ cdef class Scorer:
                     sums[row[1 + 2 * k]] += row[2 + 2 * k]
         add_bytes(sums, full_rows, n_full, self.width)
 
-    def weights_of(self, uint32_t key):
-        """Return one feature's weight for each tag, in nats."""
-        cdef int16_t[::1] sums = np.zeros(self.width, np.int16)
-        cdef int32_t row
-        self.add_rows(&row, self.find(&key, 1, &row), &sums[0])
-        return sums.base[: self.n_tags] * self.unit
+    def scores_of(self, const uint32_t[:, ::1] hashes):
+        """Add up the weights of each row of features. Return rows × tags, in nats."""
+        cdef int16_t[:, ::1] sums = np.zeros((hashes.shape[0], self.width), np.int16)
+        cdef int32_t[MAX_FEATURES] rows
+        cdef Py_ssize_t i, n = hashes.shape[1]
+        if n > MAX_FEATURES:
+            raise ValueError("too many features in a row")
+        with nogil:
+            for i in range(hashes.shape[0]):
+                self.add_rows(rows, self.find(&hashes[i, 0], n, rows), &sums[i, 0])
+        return sums.base[:, : self.n_tags] * self.unit

@@ -30,6 +30,7 @@ _MEANINGS = (
     "seen as = {tag}",
     "seen as = the tags of {word}",
 )
+BIAS = _MEANINGS.index("bias")
 # In the order of `describe_pairs` in _window.pyx: what each pair reads, and of which words.
 PAIRS = (
     (("word", -1), ("word", 0)),

@@ -95,10 +95,10 @@ class HmmModel(CompiledModel):
     def with_hmm(self, hmm: Hmm) -> Model:
         return HmmModel(hmm)
 
-    def updated(self, corpus: "Tagged | Counts", given: Mapping[str, Any]) -> Model:
+    def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
         if self._hmm.packed_counts is None:
-            return super().updated(corpus, given)
-        return HmmModel(updated_hmm(self._hmm, corpus, given))
+            return super().updated(data, given)
+        return HmmModel(updated_hmm(self._hmm, data.corpus, given))
 
     def exported(self) -> dict[str, Any]:
         from hmmtag.model.hmm.export import as_handwritten

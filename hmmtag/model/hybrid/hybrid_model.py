@@ -9,12 +9,11 @@ below 1 take that back.
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hmmtag.archive import Archive
-from hmmtag.corpus.sentence import Tagged
 from hmmtag.errors import ModelError, OptionError
 from hmmtag.inference.lattice import Transitions
 from hmmtag.model.base import Model, Training
@@ -32,9 +31,6 @@ from hmmtag.model.model_settings import legal_pairs, with_defaults
 from hmmtag.model.words.respelling import Respeller
 from hmmtag.model.words.vocabulary import Vocabulary
 from hmmtag.support.arrays import Array, BoolArray, IntArray
-
-if TYPE_CHECKING:
-    from hmmtag.model.counts import Counts
 
 HMM_KIND = "lexicalized"
 BEAM, ENTITY_BEAM = 4.0, 5.0
@@ -172,7 +168,7 @@ class HybridModel(CompiledModel):
         # The words that EM adds have no tags but the HMM's guesses, so the window keeps its say.
         return self._with(hmm, np.zeros(len(hmm.vocabulary.words), bool))
 
-    def updated(self, corpus: "Tagged | Counts", given: Mapping[str, Any]) -> Model:
+    def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
         changes = dict(given)
         kind = changes.pop("kind", "hybrid")
         if kind not in ("hybrid", HMM_KIND):
@@ -183,7 +179,7 @@ class HybridModel(CompiledModel):
             raise OptionError("an update keeps the window's weights, and trains no passes", hint)
         before = self.hmm("be updated")
         before = before._replace(packed_counts=before.counts())  # unpacked once, used twice
-        hmm = updated_hmm(before, corpus, changes)
+        hmm = updated_hmm(before, data.corpus, changes)
         if kind == HMM_KIND:
             return HmmModel(hmm)
         return self._with(hmm, _changed_words(before, hmm))

@@ -47,6 +47,17 @@ cdef class AdaGrad:
         free(self.tags)
         free(self.histories)
 
+    def start_from(self, const int32_t[::1] features, const int16_t[::1] tags,
+                   const float[::1] values):
+        """Before training, give some weights a value other than 0."""
+        cdef Py_ssize_t i
+        cdef int64_t k
+        cdef Row* row
+        for i in range(features.shape[0]):
+            row = &self.rows[features[i]]
+            k = row.start + tags[i] if row.size == self.n_tags else self.place(row, tags[i])
+            self.weights[k] = values[i]
+
     cdef void add_scores(self, const int32_t* features, Py_ssize_t n, float* scores) noexcept nogil:
         cdef Py_ssize_t i, k, n_tags = self.n_tags
         cdef const float* weights

@@ -79,10 +79,20 @@ cdef class Trainer:
         self.least_error = recipe.least_error
         self.dropout = int(recipe.dropout * 2**16)
         self.random = seed
-        self.chosen = np.empty(LONGEST_PIECE * 2 * MAX_FEATURES, np.int32)
+        most_features = 2 * MAX_FEATURES + self.pair_features.shape[1]  # of a token
+        self.chosen = np.empty(LONGEST_PIECE * most_features, np.int32)
         self.chosen_bounds = np.zeros(LONGEST_PIECE + 1, np.int64)
         self.scores = np.empty((LONGEST_PIECE, self.n_tags), np.float32)
         self.errors = np.empty(self.n_tags, [("tag", "i4"), ("value", "f4")])
+
+    def start_steps_from(self, steps):
+        """Before training, set the weights of the transitions. The last row is the start."""
+        before, tags = np.nonzero(steps)
+        values = steps[before, tags].astype(np.float32)
+        self.transitions.start_from(before.astype(np.int32), tags.astype(np.int16), values)
+        if self.chain is not None:
+            for step in zip(before.tolist(), tags.tolist(), values.tolist()):
+                self.chain.set_weight(step[0], step[1], step[2])
 
     cdef inline uint32_t draw(self) noexcept nogil:
         """Return 32 random bits, the same on every machine."""

@@ -25,6 +25,7 @@ from hmmtag.text.text import Text
 # factors make the confidences true on dev splits.
 SCALES = {"crf": 0.7, "memm": 0.78}
 CLUSTER_SCALE = 0.77  # Clusters repeat much of what the other features say.
+UPDATE_SCALE = 1.4  # An update leaves out more features, which makes its weights smaller.
 # With more tags than this, a token's candidates are the tags that the window scores highest.
 MOST_CANDIDATES = 64
 CUT = 4.0
@@ -113,6 +114,25 @@ class ChainModel(CompiledModel):
         }
         return ChainModel(self.settings, self.vocabulary, window, self._steps, **search | changes)
 
+    def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
+        """The result searches in the usual way, since a tighter pruning may no longer be safe."""
+        from hmmtag.model.adapting import adaptation_to
+        from hmmtag.model.linear.training import train_window
+        from hmmtag.model.linear.warm_start import OldWeights
+
+        data = data._replace(clusters=self.window.clusters)
+        corpus, settings, vocabulary, origins = adaptation_to(data, self, given)
+        return train_window(
+            data,
+            corpus,
+            settings,
+            legal_pairs(settings, corpus.tags.types),
+            loss=settings.kind,
+            scale=UPDATE_SCALE * _scale_for(data, settings),
+            build=lambda window, steps: ChainModel(settings, vocabulary, window, steps),
+            old=OldWeights(self.window, self._steps, origins),
+        )
+
     def arrays(self) -> dict[str, Array]:
         pruning = np.array([self._cut, self._outside_lead], np.float64)
         return self.window.arrays() | {"steps": self._steps, "pruning": pruning}
@@ -148,18 +168,20 @@ def train(data: Training, settings: ChainSettings) -> Model:
 
     corpus = read_corpus(data.corpus, settings, word_pairs=False)
     settings, vocabulary = describe_corpus(corpus.counts, settings, corpus.scheme)
-    scale = SCALES[settings.kind]
-    if data.clusters is not None:
-        scale *= CLUSTER_SCALE
     return train_window(
         data,
         corpus,
         settings,
         legal_pairs(settings, corpus.tags.types),
         loss=settings.kind,
-        scale=scale,
+        scale=_scale_for(data, settings),
         build=lambda window, steps: ChainModel(settings, vocabulary, window, steps),
     )
+
+
+def _scale_for(data: Training, settings: ChainSettings) -> float:
+    scale = SCALES[settings.kind]
+    return scale if data.clusters is None else scale * CLUSTER_SCALE
 
 
 def read(

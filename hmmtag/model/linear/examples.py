@@ -8,7 +8,7 @@ from hmmtag.inference.lattice import Candidates
 from hmmtag.model.counts import tally
 from hmmtag.model.features import names
 from hmmtag.model.features._spelling import FeatureTables
-from hmmtag.model.features.dictionary import collect_dictionary
+from hmmtag.model.features.dictionary import collect_dictionary, extended
 from hmmtag.model.features.extraction import PLACES, REACH, extract
 from hmmtag.model.features.guesser import ClusterTable, TagDictionary
 from hmmtag.model.linear._trainer import renumber
@@ -22,18 +22,26 @@ from hmmtag.text.tokens import Tokens
 FOLDS = 20
 
 
-def dictionary_of(corpus: Corpus, left_out: slice = slice(0)) -> TagDictionary:
-    """File the tags of the corpus's words, without some of its tokens."""
+def dictionary_of(
+    corpus: Corpus, left_out: slice = slice(0), *, earlier: TagDictionary | None = None
+) -> TagDictionary:
+    """File the tags of the corpus's words, without some of its tokens.
+
+    The entries of an `earlier` dictionary stay as they are, since weights were trained on them.
+    """
     words, tags = np.delete(corpus.words.ids, left_out), np.delete(corpus.tags.ids, left_out)
     (word, tag), counts = tally([words, tags])
     bounds = bounds_of(np.bincount(word, minlength=len(corpus.counts.words)))
-    return collect_dictionary(corpus.counts.words, Candidates(bounds, tag, counts))
+    dictionary = collect_dictionary(corpus.counts.words, Candidates(bounds, tag, counts))
+    return dictionary if earlier is None else extended(earlier, dictionary)
 
 
 class Examples:
     """As in `Extracted`, but features are numbered, and a word is a new type in each fold."""
 
-    def __init__(self, corpus: Corpus, clusters: ClusterTable | None) -> None:
+    def __init__(
+        self, corpus: Corpus, clusters: ClusterTable | None, earlier: TagDictionary | None = None
+    ) -> None:
         words = corpus.words
         self.tags = corpus.tags.types
         self.gold = corpus.tags.ids
@@ -47,7 +55,8 @@ class Examples:
             used, ids = np.unique(words.ids[tokens], return_inverse=True)
             types = [words.types[i] for i in used.tolist()]
             fold = Tokens(types, ids.astype(np.int32), words.bounds[first : end + 1] - tokens.start)
-            parts.append(extract(fold, FeatureTables(dictionary_of(corpus, tokens), clusters)))
+            dictionary = dictionary_of(corpus, tokens, earlier=earlier)
+            parts.append(extract(fold, FeatureTables(dictionary, clusters)))
             self.ids[tokens] = ids + len(self.types)
             self.types += [*types, ""]
 
@@ -60,6 +69,11 @@ class Examples:
         self.hashes = renumber(features)
         self.word_features = features[: len(self.labels)].view(np.int32)
         self.pair_features = features[len(self.labels) :].view(np.int32).reshape(len(self.ids), -1)
+
+    @property
+    def bias(self) -> int:
+        """The number of the feature that every token has."""
+        return int(self.word_features[np.argmax(self.labels == names.BIAS)])
 
     def names(self, features: IntArray) -> dict[int, str]:
         """Name some features, each after its first example."""

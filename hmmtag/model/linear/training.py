@@ -10,6 +10,7 @@ from hmmtag.model.base import Model, Training
 from hmmtag.model.linear._trainer import Trainer
 from hmmtag.model.linear.examples import Examples, dictionary_of
 from hmmtag.model.linear.passes import PassSettings
+from hmmtag.model.linear.warm_start import OldWeights, WarmStart
 from hmmtag.model.linear.window import SHOWN_FEATURES, Heaviest, Window, WindowWeights
 from hmmtag.model.training_corpus import Corpus
 from hmmtag.support import progress
@@ -32,6 +33,9 @@ class Recipe(NamedTuple):
 
 
 RECIPE = Recipe()
+# An update takes smaller steps and leaves out more, since its corpus is small and the old weights
+# are good.
+UPDATE_RECIPE = Recipe(damping=40, dropout=0.5)
 
 
 def train_window(
@@ -43,18 +47,27 @@ def train_window(
     loss: str,
     scale: float,
     build: Callable[[Window, FloatArray], Model],
+    old: OldWeights | None = None,
 ) -> Model:
     """Return the model of the last pass, or of the pass that `data.judge` scores highest.
 
     All weights are multiplied by `scale`. `build` makes a model of a window and of the weights of
-    the transitions, whose last row is the start.
+    the transitions, whose last row is the start. Training starts from any `old` weights.
     """
-    examples, dictionary = Examples(corpus, data.clusters), dictionary_of(corpus)
-    trainer = Trainer(examples, legal, loss, RECIPE, settings.seed % 2**64)
+    recipe = RECIPE if old is None else UPDATE_RECIPE
+    earlier = None if old is None else old.window.dictionary
+    examples = Examples(corpus, data.clusters, earlier)
+    dictionary = dictionary_of(corpus, earlier=earlier)
+    trainer = Trainer(examples, legal, loss, recipe, settings.seed % 2**64)
+    warm_start = None if old is None else WarmStart(old, examples)
+    if warm_start is not None:
+        warm_start.prepare(trainer, feature_scale=scale * (1 - recipe.dropout), step_scale=scale)
     tags = list(corpus.tags.types)
 
     def current() -> Model:
-        weights, heaviest = _averaged(trainer, examples, scale)
+        weights, heaviest = _averaged(trainer, examples, recipe, scale)
+        if warm_start is not None:
+            weights = warm_start.completed(weights)
         steps = np.zeros((len(tags) + 1, len(tags)))
         if trainer.transitions is not None:
             before, tag, values = trainer.transitions.averages(0)
@@ -78,11 +91,13 @@ def train_window(
     return best or current()
 
 
-def _averaged(trainer: Trainer, examples: Examples, scale: float) -> tuple[WindowWeights, Heaviest]:
+def _averaged(
+    trainer: Trainer, examples: Examples, recipe: Recipe, scale: float
+) -> tuple[WindowWeights, Heaviest]:
     """Return the average weights that are worth keeping, in whole units."""
-    feature, tags, values = trainer.features.averages(RECIPE.least_weight)
-    values *= 1 - RECIPE.dropout  # Tagging sees every feature, and training saw only this share.
-    largest = float(np.abs(values).max(initial=RECIPE.least_weight))
+    feature, tags, values = trainer.features.averages(recipe.least_weight)
+    values *= 1 - recipe.dropout  # Tagging sees every feature, and training saw only this share.
+    largest = float(np.abs(values).max(initial=recipe.least_weight))
     unit = min(largest / 127, _LARGEST_UNIT)
     units = np.rint(values / unit).clip(-127, 127).astype(np.int8)
     heaviest = _heaviest(examples, feature, tags, units * (scale * unit))

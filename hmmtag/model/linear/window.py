@@ -93,9 +93,10 @@ class Window:
         found = extract(Tokens.from_lists([[word]]), self.tables)
         own = slice(found.bounds[REACH], found.bounds[REACH + 1])
         by_name: dict[str, Array] = {}
-        for key, label in zip(found.hashes[own].tolist(), found.labels[own].tolist(), strict=True):
+        scores = self.scorer.scores_of(found.hashes[own, None])
+        for row, label in zip(scores, found.labels[own].tolist(), strict=True):
             name = name_feature(label, word, REACH, self.tags)
-            by_name[name] = by_name.get(name, 0) + self.scorer.weights_of(key)
+            by_name[name] = by_name.get(name, 0) + row
         names, weights = list(by_name), np.array(list(by_name.values()))
         # A feature speaks for a tag only as far as it weighs more for it than for the others.
         leads = weights - weights.mean(1, keepdims=True)

@@ -87,7 +87,6 @@ def test_what_takes_an_hmm_names_a_kind_that_has_one(kind, tmp_path):
         lambda: tagger.next_words(TEXT[0]),
         lambda: tagger.sample(),
         lambda: hmmtag.em(TEXT, init=tagger),
-        lambda: hmmtag.train(POS, update=tagger),
     ]:
         with pytest.raises(hmmtag.ModelError, match=rf"(?s)a {kind} model .*lexicalized.*hybrid"):
             action()
