@@ -41,6 +41,7 @@ make experiments   Run each of these that has its data:
      smoothing     Add-k smoothing of a small bigram model
      curve         Accuracy against training size
      ner           Entities in CoNLL-2003
+     adapting      en-ner updated with a few sentences, beside a new CRF
      decoders      Greedy, beam, Viterbi and posterior decoding
      em            Baum-Welch, with and without tagged data
      lm            HMMs against word models, as language models

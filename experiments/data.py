@@ -130,6 +130,8 @@ def _datasets() -> list[Dataset]:
     )
     needs_uner = f"Universal NER in {CORPORA / 'uner-ewt'}; `make corpora` downloads it"
     uner = {split: [CORPORA / "uner-ewt" / f"{split}.iob2"] for split in ("dev", "test")}
+    needs_news = f"English Worldwide Newswire in {CORPORA / 'world-news'}, as docs/results.md says"
+    news = {split: [CORPORA / "world-news" / f"{split}.conll"] for split in ("train", "dev")}
     needs_text = f"Wikipedia text in {CORPORA / 'wikipedia'}, as docs/results.md says"
     return [
         upos,
@@ -145,6 +147,7 @@ def _datasets() -> list[Dataset]:
         ),
         Dataset("conll2003", "CoNLL-2003", _conll_splits(), needs_conll),
         Dataset("uner-ewt", "Universal NER", uner, needs_uner),
+        Dataset("world-news", "World news", news, needs_news),
         Dataset("wikipedia", "Wikipedia", {"text": [CORPORA / "wikipedia"]}, needs_text),
         Dataset("ptb", "Penn Treebank", _ptb_splits(), needs_ptb, is_tuned=True),
     ]

@@ -47,6 +47,7 @@ PLANS = {
         ["conll2003"],
         ["word", "phrase", *ADD_K_TO_EMISSIONS, "trigram", "default", "crf", "crf-en"],
     ),
+    "adapting": Plan(["world-news"]),
     "decoders": Plan(["ewt-xpos"], ["default"]),
     "em": Plan(["ewt-upos"]),
     "lm": Plan(["ewt-upos-closed", "ewt-xpos-closed"], HMMS),
