@@ -36,6 +36,7 @@ __all__ = [
     "Token",
     "baseline",
     "cluster",
+    "combine",
     "count",
     "em",
     "evaluate",
@@ -49,6 +50,7 @@ __all__ = [
 if TYPE_CHECKING:
     from hmmtag.clustering import cluster
     from hmmtag.clusters.cluster_file import Clusters
+    from hmmtag.combination import combine
     from hmmtag.corpus.reader import read
     from hmmtag.corpus.sentence import Sentence
     from hmmtag.documents import Document, Entity, Token
@@ -65,6 +67,7 @@ else:
     _MODULES = {
         "clustering": ["cluster"],
         "clusters.cluster_file": ["Clusters"],
+        "combination": ["combine"],
         "corpus.reader": ["read"],
         "corpus.sentence": ["Sentence"],
         "tokenizer.segmentation": ["tokenize"],

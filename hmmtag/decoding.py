@@ -1,16 +1,15 @@
 """Words in, tags out, a batch at a time. Nothing here keeps state, so threads may share it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
-from hmmtag.corpus.batch import text_of
-from hmmtag.corpus.sentence import Sentence, words_of
+from hmmtag.corpus.sentence import words_of
 from hmmtag.corpus.writer import NBest, Tagging, entity_types, find_entities
 from hmmtag.errors import warn
 from hmmtag.inference import decode
@@ -24,6 +23,9 @@ from hmmtag.tags import schemes
 from hmmtag.tags.levels import cut_levels
 from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
+
+if TYPE_CHECKING:
+    from hmmtag.entities.rules import Rules
 
 DECODERS = ("viterbi", "posterior", "greedy")
 CONTEXTS = ("sentence", "document")
@@ -41,6 +43,8 @@ class Decoding(NamedTuple):
     tag_level: int | None = None
     tag_map: Mapping[str, str] | None = None
     context: str = "sentence"
+    rules: "Rules | None" = None  # `Lineup` merges their entities with the model's.
+    ignore_case: bool = False  # of the rules
 
     @property
     def output_scheme(self) -> str | None:
@@ -67,7 +71,7 @@ class Decoding(NamedTuple):
 
     def list_tagger(self) -> ListTagger | None:
         """Return one compiled call that does the work of `tag_batch`, if there is one."""
-        if self.decoder == "posterior" or self.context == "document":
+        if self.decoder == "posterior" or self.context == "document" or self.rules:
             return None
         naming = tabulate_names(self.model.tags, self.named, has_spans=bool(self.output_scheme))
         return self.model.list_tagger(self.lexicon, self.search_beam, naming)
@@ -180,21 +184,6 @@ def tag_lists(
         for i, tags in zip(left, tagging.tags.to_lists(), strict=True):
             found[i] = list(zip(sentences[i], tags, strict=True))
     return cast(list[list[tuple[str, str]]], found), impossible
-
-
-def tag_documents(
-    decoding: Decoding, batches: Iterable[list[Sentence]]
-) -> tuple[list[list[tuple[str, str]]], int]:
-    """The same for sentences that are read in the context of their documents."""
-    from hmmtag.text.surroundings import with_surroundings
-
-    tagged, impossible = [], 0
-    for sentences, text in with_surroundings(batches, text_of):
-        tagging, count = tag_batch(decoding, text)
-        impossible += count
-        for sentence, tags in zip(sentences, tagging.tags.to_lists(), strict=True):
-            tagged.append(list(zip(sentence.words, tags, strict=True)))
-    return tagged, impossible
 
 
 def _tag_in_lattice(

@@ -14,10 +14,9 @@ from hmmtag.corpus import writer
 from hmmtag.corpus.formats import plain
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.sentence import Source
-from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import CorpusError
+from hmmtag.lineup import Lineup
 from hmmtag.support.arrays import FloatArray, bounds_of
-from hmmtag.tags.schemes import are_entity_tags
 from hmmtag.text.offsets import RawText, Segmentation, from_raw_text
 from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
@@ -57,10 +56,11 @@ class Document:
     text: str
     tokens: list[Token]
     sentences: list[list[Token]]
-    entities: list[Entity]  # none unless the model's tags mark entities
+    entities: list[Entity]  # none without an entity model or rules
     # For each token, 1 if it is in the same multiword token as the one before.
     _joined: bytes = field(compare=False)
     _kind: writer.TagKind = field(compare=False)
+    _layers: tuple[writer.Layer, ...] = field(default=(), compare=False)  # of several models
 
     def __repr__(self) -> str:
         shown = self.text if len(self.text) <= 40 else self.text[:40] + "..."
@@ -88,7 +88,8 @@ class Document:
             line_bounds=whole,
             source=Source("", "text"),
         )
-        tagging = writer.Tagging(tags._replace(bounds=bounds), confidence)
+        layers = getattr(self, "_layers", ())  # An older pickle has none.
+        tagging = writer.Tagging(tags._replace(bounds=bounds), confidence, layers=layers)
         output = b"".join(writer.render(batch, tagging, self._kind, "conllu"))
         return list(conllu.parse(output.decode()))
 
@@ -100,33 +101,30 @@ class Document:
         return f'{page.STYLE}<div class="hmmtag">{page.paragraph(self.text, marks)}</div>'
 
 
-def annotate(decoding: Decoding, text: object, confidence: bool) -> Document:
+def annotate(lineup: Lineup, text: object, confidence: bool) -> Document:
     if not isinstance(text, str):
         hint = "give one string; annotate_many takes many, and takes None or NaN as empty."
         raise CorpusError(f"expected raw text as a string, found {text!r:.60}", hint)
-    [document], impossible = _annotate_batch(decoding, [text], confidence)
-    warn_impossible(decoding.model, impossible)
+    [document], impossible = _annotate_batch(lineup, [text], confidence)
+    lineup.warn_impossible(impossible)
     return document
 
 
-def annotate_many(
-    decoding: Decoding, texts: Iterable[object], confidence: bool
-) -> Iterator[Document]:
+def annotate_many(lineup: Lineup, texts: Iterable[object], confidence: bool) -> Iterator[Document]:
     """Check the arguments now, and tag the texts when the documents are asked for."""
     is_data_frame = hasattr(texts, "columns")  # It would yield the names of its columns.
     if isinstance(texts, str | bytes) or is_data_frame or not isinstance(texts, Iterable):
         hint = "give a list or a column of strings; annotate takes one string."
         raise CorpusError(f"expected many texts, found one {type(texts).__name__}", hint)
-    if confidence:
-        decoding.model.require_probabilities("give confidences")
+    lineup.check(confidence=confidence)
 
     def documents() -> Iterator[Document]:
         impossible = 0
         for batch in _text_batches(texts):
-            found, count = _annotate_batch(decoding, batch, confidence)
+            found, count = _annotate_batch(lineup, batch, confidence)
             impossible += count
             yield from found
-        warn_impossible(decoding.model, impossible)
+        lineup.warn_impossible(impossible)
 
     return documents()
 
@@ -157,16 +155,14 @@ def _is_missing(value: object) -> bool:
 
 
 def _annotate_batch(
-    decoding: Decoding, texts: list[str], confidence: bool
+    lineup: Lineup, texts: list[str], confidence: bool
 ) -> tuple[list[Document], int]:
     """Return the documents, and the number of sentences that have probability 0."""
-    model = decoding.model
-    kind = writer.TagKind(model.settings.column, are_entity_tags(model.tags))
     block = "\n".join([*texts, ""])
     bounds, numbers = bounds_of([len(text) + 1 for text in texts]), np.arange(len(texts))
-    conventions = model.vocabulary.conventions
+    conventions, kind = lineup.conventions, lineup.kind
     batch = plain.documents_as_batch(_encodable(block), bounds, numbers, "text", conventions)
-    tagging, impossible = tag_batch(decoding, batch.text, confidence=confidence)
+    tagging, impossible = lineup.tag(batch.text, confidence=confidence)
     raw = batch.text.raw
     assert raw is not None
     places = from_raw_text(raw, raw.word_bounds)
@@ -197,10 +193,17 @@ def _annotate_batch(
     for i, text in enumerate(texts):
         own_tokens = slice(token_bounds[i], token_bounds[i + 1])
         own_sentences = sentences[sentence_bounds[i] : sentence_bounds[i + 1]]
-        documents.append(
-            Document(text, tokens[own_tokens], own_sentences, entities[i], joined[own_tokens], kind)
-        )
+        layers = tuple(_part_of(layer, own_tokens) for layer in tagging.layers)
+        parts = tokens[own_tokens], own_sentences, entities[i], joined[own_tokens]
+        documents.append(Document(text, *parts, kind, layers))
     return documents, impossible
+
+
+def _part_of(layer: writer.Layer, tokens: slice) -> writer.Layer:
+    tags, confidence = layer.tagging.tags, layer.tagging.confidence
+    own = Tokens(tags.types, tags.ids[tokens].copy(), np.array([0, tokens.stop - tokens.start]))
+    sure = None if confidence is None else confidence[tokens].copy()
+    return writer.Layer(writer.Tagging(own, sure), layer.kind)
 
 
 def _each(confidence: FloatArray | None, count: int) -> list[float | None]:

@@ -11,7 +11,7 @@ from hmmtag.decoding import Decoding
 from hmmtag.model.base import Model
 from hmmtag.model.storage.model_file import model_bytes, model_from_bytes
 
-_OPTIONS = ("decoder", "beam", "lexicon", "scheme", "context")
+_OPTIONS = ("decoder", "beam", "lexicon", "scheme", "context", "ignore_case")
 # Dask and joblib pickle one tagger many times, and a model never changes.
 _files: WeakKeyDictionary[Model, bytes] = WeakKeyDictionary()
 
@@ -20,11 +20,19 @@ def state_of(decoding: Decoding) -> dict[str, Any]:
     options = {name: getattr(decoding, name) for name in _OPTIONS}
     if decoding.model not in _files:
         _files[decoding.model] = model_bytes(decoding.model)
-    return {"model": _files[decoding.model], "options": options}
+    state = {"model": _files[decoding.model], "options": options}
+    return state | {"rules": decoding.rules.as_plain_data()} if decoding.rules else state
 
 
 def from_state(state: dict[str, Any]) -> Decoding:
     if "_search" in state:
         model, options = first_release_tagger(state["_search"])
         return Decoding(model, **options)
-    return Decoding(model_from_bytes(state["model"], "pickled tagger"), **state["options"])
+    decoding = Decoding(model_from_bytes(state["model"], "pickled tagger"), **state["options"])
+    if "rules" not in state:
+        return decoding
+    from hmmtag.entities.rules import rules_from_plain_data
+
+    conventions = decoding.model.vocabulary.conventions
+    rules = rules_from_plain_data(state["rules"], decoding.ignore_case, conventions)
+    return decoding._replace(rules=rules)

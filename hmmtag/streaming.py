@@ -3,22 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
+from hmmtag.combination import Combination, taggers_in
 from hmmtag.corpus import writer
 from hmmtag.corpus.batches import Deferred, deferred_batches
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
-from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import OptionError
+from hmmtag.lineup import Lineup
 from hmmtag.support import progress
-from hmmtag.support.arrays import bounds_of
 from hmmtag.support.validation import check_choice, check_count
-from hmmtag.tagger import Tagger, check_tagger, decoding_of, reading_for
-from hmmtag.tags import schemes
+from hmmtag.tagger import Tagger, decoding_of, reading_for
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -34,7 +31,7 @@ class _Tagged(NamedTuple):
 
 
 def tag_files(
-    tagger: Tagger,
+    tagger: Tagger | Combination,
     sources: Sources,
     *,
     to: str | None = None,
@@ -58,13 +55,14 @@ def tag_files(
     `tag_map` renames the tags that are written. `only` is a list of tags or entity types, or one
     string with commas between them.
     """
-    check_tagger("the tagger", tagger, is_required=True)
+    taggers = taggers_in(tagger)
     if tag_map is not None and not isinstance(tag_map, Mapping):
         from hmmtag.corpus.tagmap import read_tag_map
 
         tag_map = read_tag_map(tag_map)
-    decoding = decoding_of(tagger)._replace(tag_level=tag_level, tag_map=tag_map)
-    model = decoding.model
+    lineup = Lineup(
+        decoding_of(one)._replace(tag_level=tag_level, tag_map=tag_map) for one in taggers
+    )
     options = ReadOptions(
         format=format,
         encoding=encoding,
@@ -74,34 +72,31 @@ def tag_files(
         max_length=max_length,
         paragraphs=paragraphs,
     )
-    options = reading_for(tagger, options)
+    options = reading_for(taggers[0], options)
     if to is not None:
         check_choice("output format", to, OUTPUT_FORMATS)
     for name, value in ("nbest", nbest), ("tag_level", tag_level), ("jobs", jobs):
         if value is not None:
             check_count(name, value, 1)
-    if confidence or nbest:
-        model.require_probabilities("give confidences or n-best lists")
-    entities = schemes.are_entity_tags(model.tags)
-    wanted = None if only is None else _wanted_labels(only, decoding, entities)
+    lineup.check(confidence=confidence)
+    wanted = None if only is None else _wanted_labels(only, lineup)
+    lineup_for = cache(partial(lineup.for_output, has_only=wanted is not None))
     if to is not None or text_column is None:  # Otherwise the first file decides the format.
-        _check_format(to or "slash", decoding, nbest, wanted)
-    kind = writer.TagKind(model.settings.column, entities, wanted)
+        _check_format(to or "slash", lineup_for(to or "slash"), nbest, wanted)
 
     def tag(make: Deferred) -> _Tagged:
         batch = make()
-        tagging, impossible = tag_batch(
-            decoding, batch.text, confidence=confidence, nbest=nbest or 0
-        )
-        output = writer.render(batch, tagging, kind, to)
+        shown = lineup_for(to or writer.default_output(batch))
+        tagging, impossible = shown.tag(batch.text, confidence=confidence, nbest=nbest or 0)
+        output = writer.render(batch, tagging, shown.kind._replace(only=wanted), to)
         if jobs > 1:  # Format it on this thread, and not on the one that writes it.
             output = list(output)
         return _Tagged(batch, output, impossible)
 
     def outputs() -> Iterator[bytes]:
         field = None if text_column is None else str(text_column)
-        work = deferred_batches(sources, options, model.vocabulary.conventions, field)
-        if decoding.context == "document":
+        work = deferred_batches(sources, options, lineup.conventions, field)
+        if lineup.reads_documents:
             work = _in_documents(work)
         results = map(tag, work) if jobs == 1 else _in_threads(tag, work, jobs)
         format, impossible, has_opened = to, 0, False
@@ -110,7 +105,8 @@ def tag_files(
                 if not has_opened:
                     format, has_opened = to or writer.default_output(batch), True
                     if field is not None:
-                        _check_format(format, decoding, nbest, wanted)
+                        _check_format(format, lineup_for(format), nbest, wanted)
+                    lineup.warn_of_hidden(format, has_only=wanted is not None)
                     if opening := writer.opening(format, batch, confidence):
                         yield opening
                 impossible += zeros
@@ -121,7 +117,7 @@ def tag_files(
             opening = b"" if has_opened else writer.opening(format, None, confidence)
             if rest := opening + writer.closing(format):
                 yield rest
-        warn_impossible(model, impossible)
+        lineup.warn_impossible(impossible)
 
     return outputs()
 
@@ -135,27 +131,24 @@ def _in_documents(work: Iterator[Deferred]) -> Iterator[Deferred]:
 
 
 def _check_format(
-    format: str, decoding: Decoding, nbest: int | None, wanted: frozenset[str] | None
+    format: str, lineup: Lineup, nbest: int | None, wanted: frozenset[str] | None
 ) -> None:
+    lineup.check(nbest=nbest)
     if wanted is not None and format not in _SPAN_FORMATS:
         message = "--only chooses the rows of a table, or the marks on a page"
         raise OptionError(message, "add --to tsv, --to csv or --to html.")
     hint = "add --to jsonl, --to columns or --to conllu."
     if nbest and format in _SPAN_FORMATS:
         raise OptionError(f"{format} output has no place for --nbest", hint)
-    if nbest and format == "slash" and decoding.decoder != "viterbi":
-        message = f"word/TAG has no place for the {decoding.decoder} decoder's tags beside --nbest"
+    decoder = lineup.decodings[-1].decoder
+    if nbest and format == "slash" and decoder != "viterbi":
+        message = f"word/TAG has no place for the {decoder} decoder's tags beside --nbest"
         raise OptionError(message, hint)
 
 
-def _wanted_labels(only: str | Iterable[str], decoding: Decoding, entities: bool) -> frozenset[str]:
+def _wanted_labels(only: str | Iterable[str], lineup: Lineup) -> frozenset[str]:
     """Return the tags or entity types of --only. One that the model never gives is an error."""
-    count = len(decoding.model.tags)
-    each_alone = bounds_of([1] * count)
-    labels = list(decoding.named(np.arange(count, dtype=np.int32), each_alone).types)
-    if entities:
-        labels = writer.entity_types(labels)
-    known = sorted(set(labels) - {""})
+    known = sorted(lineup.labels())
     if not isinstance(only, Iterable):
         raise OptionError(f"only cannot be {only!r:.60}", "give a list of tags.")
     if not isinstance(only, str):
@@ -168,7 +161,8 @@ def _wanted_labels(only: str | Iterable[str], decoding: Decoding, entities: bool
             wanted.append(",")
     for name in wanted or [""]:
         if name not in known:
-            what = "entity type" if entities else "tag"
+            what = "entity type" if lineup.has_entities else "tag"
+            what = f"tag or {what}" if lineup.has_entities and lineup.has_plain_tags else what
             listed = ", ".join(known[:60]) + (", ..." if len(known) > 60 else ".")
             raise OptionError(f"the model has no {what} {name!r}", f"give --only some of {listed}")
     return frozenset(wanted)

@@ -16,12 +16,11 @@ from hmmtag.decoding import (
     CONTEXTS,
     DECODERS,
     Decoding,
-    tag_batch,
-    tag_documents,
     tag_lists,
     warn_impossible,
 )
 from hmmtag.errors import OptionError, warn
+from hmmtag.lineup import Lineup
 from hmmtag.model.base import Lexicon, Model
 from hmmtag.model.compiled._pipeline import ListTagger
 from hmmtag.model.lexicon import number_lexicon
@@ -35,6 +34,7 @@ from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     from hmmtag.documents import Document
+    from hmmtag.entities.rule_files import RuleSource
     from hmmtag.model.trellis import Posteriors, Trellis
 
 BATCH_TOKENS = 50_000
@@ -84,13 +84,18 @@ class Tagger:
         lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
         scheme: str | None = None,
         context: str | None = None,
+        rules: "RuleSource | Iterable[RuleSource] | None" = None,
+        ignore_case: bool | None = None,
     ) -> "Tagger":
         """Return a tagger that decodes differently. An option that is left out stays as it is.
 
         `beam` is in nats, and `math.inf` is exact. `lexicon` limits the words in it to their tags.
-        With the `context` "document", a name's other mentions vote on its type.
+        With the `context` "document", a name's other mentions vote on its type. Each of the `rules`
+        is "en", a path, "TYPE=PATH", a mapping from names to types, or one of spaCy's patterns.
         """
         decoding = self._decoding
+        if rules is not None or ignore_case is not None:
+            decoding = _with_rules(decoding, rules, ignore_case)
         if decoder is not None:
             check_choice("decoder", decoder, DECODERS)
             if decoder != "viterbi":
@@ -102,7 +107,7 @@ class Tagger:
             decoding = decoding._replace(beam=float(beam))
         if scheme is not None:
             check_choice("scheme", scheme, schemes.SCHEMES)
-            if not schemes.are_entity_tags(decoding.model.tags):
+            if not (schemes.are_entity_tags(decoding.model.tags) or decoding.rules):
                 raise OptionError("the model has no entity tags", "leave out --scheme.")
             decoding = decoding._replace(scheme=scheme)
         if context is not None:
@@ -127,7 +132,7 @@ class Tagger:
         """Split raw text, and return its tokens, sentences and entities with their offsets."""
         from hmmtag.documents import annotate
 
-        return annotate(self._decoding, text, confidence)
+        return annotate(self._lineup, text, confidence)
 
     def annotate_many(
         self, texts: Iterable[str | float | None], *, confidence: bool = False
@@ -135,7 +140,7 @@ class Tagger:
         """Yield a document for each text, lazily. None and NaN give empty documents."""
         from hmmtag.documents import annotate_many
 
-        return annotate_many(self._decoding, texts, confidence)
+        return annotate_many(self._lineup, texts, confidence)
 
     def tokenize(self, text: str) -> list[list[str]]:
         """Split raw text into sentences of words, as this model's corpus was split."""
@@ -160,12 +165,10 @@ class Tagger:
     ) -> list[list[tuple[str, str]]]:
         """Tag many sentences."""
         sentences = sentences_in(sentences)
-        if self._decoding.context == "document":
+        if self._decoding.context == "document" or self._decoding.rules:
             whole = (s if isinstance(s, Sentence) else Sentence(words_of(s)) for s in sentences)
             batches = in_batches(whole, BATCH_TOKENS, lambda sentence: len(sentence.words))
-            tagged, impossible = tag_documents(self._decoding, batches)
-            warn_impossible(self._model, impossible)
-            return tagged
+            return self._lineup.tag_sentences(batches)
         # The compiled tagger checks the words of a list, far more quickly than `words_of`.
         lists = (words if type(words) is list else words_of(words) for words in sentences)
         tagged, impossible = [], 0
@@ -267,19 +270,38 @@ class Tagger:
         return self._decoding.model
 
     @cached_property
+    def _lineup(self) -> Lineup:
+        return Lineup([self._decoding])
+
+    @cached_property
     def _list_tagger(self) -> ListTagger | None:
         return self._decoding.list_tagger()
 
     def _tag_one(self, words: Sequence[str] | Sentence, **extras: Any) -> Tagging:
-        tagging, impossible = tag_batch(
-            self._decoding, Text.from_lists([words_of(words)]), **extras
-        )
+        tagging, impossible = self._lineup.tag(Text.from_lists([words_of(words)]), **extras)
         warn_impossible(self._model, impossible)
         return tagging
 
     def _for_trellis(self, words: Sequence[str] | Sentence) -> tuple[Model, Text, Lexicon | None]:
         self._model.require_probabilities("fill a trellis")
         return self._model, Text.from_lists([words_of(words)]), self._decoding.lexicon
+
+
+def _with_rules(
+    decoding: Decoding,
+    sources: "RuleSource | Iterable[RuleSource] | None",
+    ignore_case: bool | None,
+) -> Decoding:
+    from hmmtag.entities.rules import load_rules
+
+    if ignore_case is not None:
+        decoding = decoding._replace(ignore_case=bool(ignore_case))
+    if sources is None:
+        sources = decoding.rules.sources if decoding.rules else []
+    rules = load_rules(sources, decoding.ignore_case, decoding.model.vocabulary.conventions)
+    if rules is None and not schemes.are_entity_tags(decoding.model.tags):
+        decoding = decoding._replace(scheme=None)  # It was for the rules' entities.
+    return decoding._replace(rules=rules)
 
 
 # The rest of the package reads a tagger through these, which keeps its public methods few.

@@ -17,7 +17,7 @@ from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.arrays import prefer_huge_pages
 from hmmtag.support.atomic import check_writable, is_stream, replacing
 from hmmtag.support.progress import tracked
-from hmmtag.tagger import Tagger, load, reading_for
+from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.tags.schemes import SCHEMES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -107,11 +107,8 @@ def plot(what: str) -> Callable[[Any], Any]:
     return click.option("--plot", type=FILE, metavar="FILE", help=f"Draw {what}, as PNG or SVG.")
 
 
-model = model_option(
-    "-m",
-    "--model",
-    help=f"{', '.join(BUNDLED)}, a .npz file, or a hand-written .json.  [default: en-upos]",
-)
+MODEL_HELP = f"{', '.join(BUNDLED)}, a .npz file, or a hand-written .json."
+model = model_option("-m", "--model", help=f"{MODEL_HELP}  [default: en-upos]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 strict = click.option("--strict", is_flag=True, help="Count only well-formed entities.")
 scored_types = click.option("--only", metavar="TYPE,...", help="Score only these entity types.")
@@ -158,6 +155,15 @@ decoding = _together(
         type=click.Choice(CONTEXTS),
         help="With document, a name's other mentions vote on its type.  [default: sentence]",
     ),
+    click.option(
+        "--rules",
+        type=FILE,
+        metavar="SOURCE",
+        multiple=True,
+        help="Also find these entities: a FILE of names and types or of spaCy patterns, TYPE=FILE "
+        "of names, or en for dates, amounts and addresses. Repeat it for more.",
+    ),
+    click.option("--ignore-case", is_flag=True, help="Match the names of --rules in any case."),
 )
 
 
@@ -204,14 +210,30 @@ def take_reading(arguments: dict[str, Any]) -> ReadOptions:
 
 
 def take_decoding(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Remove the flags about decoding from the arguments of a command that scores."""
-    return {name: arguments.pop(name) for name in ("decoder", "beam", "lexicon", "context")}
+    """Remove the flags about decoding, but for --scheme, from a command's arguments."""
+    decoding = {name: arguments.pop(name) for name in ("decoder", "beam", "lexicon", "context")}
+    sources, ignore_case = arguments.pop("rules"), arguments.pop("ignore_case")
+    if ignore_case and not sources:
+        raise OptionError("--ignore-case is for the names of --rules", "add --rules, or drop it.")
+    rules = None
+    if sources:  # They are read once for all the models, since one may be a pipe.
+        from hmmtag.entities.rule_files import read_sources
+
+        rules = read_sources(sources)
+    return decoding | {"rules": rules, "ignore_case": ignore_case or None}
+
+
+def for_comparison(tagger: Tagger, reading: ReadOptions, decoding: dict[str, Any]) -> Tagger:
+    """Give one of several systems the flags about decoding. A baseline takes only the rules."""
+    if model_of(tagger).has_probabilities:
+        return with_decoding(tagger, reading, **decoding)
+    return tagger.with_options(rules=decoding["rules"], ignore_case=decoding["ignore_case"])
 
 
 def refuse_decoding(decoding: dict[str, Any]) -> None:
     if any(value is not None for value in decoding.values()):
         raise OptionError(
-            "--decoder, --beam, --lexicon and --context need a model", "leave them out."
+            "--decoder, --beam, --lexicon, --context and --rules need a model", "leave them out."
         )
 
 

@@ -13,7 +13,7 @@ from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.corpus.checks import is_foreign, warn_if_foreign
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.sentence import Source, Tagged, in_batches
-from hmmtag.decoding import Decoding, tag_batch, warn_impossible
+from hmmtag.decoding import Decoding
 from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.align import align
 from hmmtag.evaluation.by_offsets import Page, with_own_tokens
@@ -27,6 +27,7 @@ from hmmtag.evaluation.scorer import (
     count_tags,
     gold_tags_of,
 )
+from hmmtag.lineup import Lineup
 from hmmtag.model.base import Model
 from hmmtag.model.words.respelling import find_words
 from hmmtag.support.arrays import IntArray
@@ -91,13 +92,15 @@ def report_on(
     if isinstance(system, Tagger):
         decoding = decoding_of(system)
         facts = _facts_of(model_of(system))
-        if options.scheme:
+        if options.scheme or decoding.rules:
             facts = replace(facts, has_plain_tags=False)
         options = replace(options, scheme=options.scheme or decoding.scheme or "iob2")
         settings = {name: value for name, value in system.settings.items() if name != "scheme"}
         settings |= {"decoder": decoding.decoder, "beam": decoding.path_beam}
         if decoding.context != "sentence":
             settings["context"] = decoding.context
+        if decoding.rules:
+            settings |= {"rules": decoding.rules.names, "ignore_case": decoding.ignore_case}
     else:
         facts, settings = ModelFacts(), {}
         options = replace(options, scheme=options.scheme or "iob2")
@@ -150,7 +153,7 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
     """Add a tagger's output to those that each batch has."""
     decoding, impossible = decoding_of(tagger), 0
-    conventions = decoding.model.vocabulary.conventions
+    lineup, conventions = Lineup([decoding]), decoding.model.vocabulary.conventions
 
     def text_to_tag(batch: TaggedBatch) -> Text:
         return Page(batch.gold).split_by(conventions) if batch.gold.passages else batch.gold.text
@@ -162,26 +165,42 @@ def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[
     groups = in_batches(work, BATCH_TOKENS, lambda item: item[0].gold.token_count)
     for number, group in enumerate(groups):
         if number == 0 and decoding.model.has_named_tags:
-            sample = [batch for batch, _ in group]
-            source = sample[0].gold.source
-            decoding = _for_scoring(decoding, source)
-            _check_tag_set(sample, decoding.renamed(Tokens.from_lists([decoding.model.tags])).types)
-            _check_column(source, decoding.model)
+            lineup = _lineup_for([batch for batch, _ in group], decoding)
         for batch, text in group:
-            tagging, count = tag_batch(decoding, text)
+            tagging, count = lineup.tag(text)
             impossible += count
-            tags = tagging.tags
+            tags = tagging.layers[-1].tagging.tags if tagging.layers else tagging.tags
             if batch.gold.passages:
-                has_entities = are_entity_tags(decoding.model.tags)
-                yield with_own_tokens(batch, text, tags, has_entities=has_entities)
+                yield with_own_tokens(batch, text, tags, has_entities=lineup.has_entities)
             else:
                 yield TaggedBatch(batch.gold, [*batch.outputs, tags])
-    warn_impossible(decoding.model, impossible)
+    lineup.warn_impossible(impossible)
+
+
+def _lineup_for(sample: Sequence[TaggedBatch], decoding: Decoding) -> Lineup:
+    """Decide what to score, and check it against the start of the gold.
+
+    Beside a model of plain tags, the rules' entities are scored if the gold has entities.
+    """
+    source = sample[0].gold.source
+    if decoding.rules and not are_entity_tags(decoding.model.tags):
+        gold = _count_gold(sample)
+        if gold.keys() != {"O"} and not marks_entities(gold):
+            warn("the gold has no entity tags, so --rules changes nothing")
+            decoding = decoding._replace(rules=None, scheme=None)
+    decoding = _for_scoring(decoding, source)
+    lineup = Lineup([decoding])
+    if decoding.rules:
+        _check_tag_set(sample, lineup.entity_tags())
+    else:
+        _check_tag_set(sample, decoding.renamed(Tokens.from_lists([decoding.model.tags])).types)
+    _check_column(source, decoding.model)
+    return lineup
 
 
 def _for_scoring(decoding: Decoding, gold: Source | None) -> Decoding:
     """Choose how the model spells its tags, so that they can be compared with the gold's."""
-    if decoding.model.settings.notation:
+    if decoding.model.settings.notation and not decoding.rules:
         decoding = decoding._replace(scheme=None)  # as its corpus did
     elif decoding.output_scheme:
         # IOB1 cannot be told from ill-formed IOB2, which strict scoring refuses.
@@ -196,10 +215,7 @@ def _for_scoring(decoding: Decoding, gold: Source | None) -> Decoding:
 
 def _check_tag_set(sample: Sequence[TaggedBatch], tags: Iterable[str]) -> None:
     """Warn if a system's tags are not of the gold's kind."""
-    tags = list(tags)
-    gold: Counter[str] = Counter()
-    for batch in sample:
-        gold.update(count_tags(gold_tags_of(batch.gold)))
+    tags, gold = list(tags), _count_gold(sample)
     if marks_entities(gold):  # The two may differ only in their notation.
         standard: Counter[str] = Counter()
         for tag, count in gold.items():
@@ -207,6 +223,13 @@ def _check_tag_set(sample: Sequence[TaggedBatch], tags: Iterable[str]) -> None:
         if not is_foreign(standard, map(standard_tag, tags)):
             return
     warn_if_foreign(gold, tags, sample[0].gold.path)
+
+
+def _count_gold(sample: Sequence[TaggedBatch]) -> Counter[str]:
+    gold: Counter[str] = Counter()
+    for batch in sample:
+        gold.update(count_tags(gold_tags_of(batch.gold)))
+    return gold
 
 
 def _check_column(gold: Source | None, model: Model) -> None:

@@ -12,7 +12,7 @@ from hmmtag.evaluation.comparison import Result, System, compare_systems
 from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
 from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.progress import working
-from hmmtag.tagger import load, model_of
+from hmmtag.tagger import load
 
 _SYSTEM_FLAGS = ("models", "predicted")
 
@@ -123,10 +123,7 @@ def _in_typed_order(
             systems.append(System(next(file_names), None))
             continue
         name = next(model_names)
-        tagger = load(name)
-        if model_of(tagger).has_probabilities:  # A baseline has nothing to decode.
-            tagger = options.with_decoding(tagger, reading, **decoding)
-        systems.append(System(name, tagger))
+        systems.append(System(name, options.for_comparison(load(name), reading, decoding)))
     return systems
 
 

@@ -15,7 +15,7 @@ from hmmtag.evaluation.evaluate import reading_of_predictions, score_system
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
-from hmmtag.tagger import load, model_of, reading_for
+from hmmtag.tagger import load, reading_for
 
 
 @click.command(
@@ -62,9 +62,7 @@ def command(
     if predicted is not None and against is None:
         options.refuse_decoding(decoding)
     options.check_plot(plot)
-    rival = None if against is None else load(against)
-    if rival and model_of(rival).has_probabilities:  # A baseline has nothing to decode.
-        rival = options.with_decoding(rival, reading, **decoding)
+    rival = None if against is None else options.for_comparison(load(against), reading, decoding)
 
     if predicted is None:
         tagger = options.with_decoding(options.load_tagger(model), reading, **decoding)

@@ -9,12 +9,14 @@ import click
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.cli.overwriting import is_input
+from hmmtag.combination import Combination
 from hmmtag.corpus.io.files import ending_of
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
 from hmmtag.errors import OptionError, warn
 from hmmtag.streaming import tag_files
 from hmmtag.support import progress
 from hmmtag.support.atomic import replacing
+from hmmtag.tagger import Tagger
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _FORMAT_OF_ENDING = {f".{format}": format for format in OUTPUT_FORMATS}
@@ -27,13 +29,21 @@ Examples:
   echo "Janet will back the bill." | hmmtag tag
   hmmtag tag -m en-ner reviews.csv --text-column text -o names.csv
   hmmtag tag -m en-ner story.txt --to html -o story.html
+  hmmtag tag -m en-ner --rules en --rules ORG=firms.txt story.txt --to csv
+  hmmtag tag -m en-upos -m en-xpos -m en-ner story.txt --to conllu
   hmmtag tag story.txt --to tsv --only NOUN,PROPN
   hmmtag tag -m model.npz test.conllu -o tagged.conllu
   hmmtag tag -m en-xpos --to jsonl --confidence --nbest 3 story.txt
 """,
 )
 @options.inputs("FILE", required=False)
-@options.model
+@options.model_option(
+    "-m",
+    "--model",
+    "models",
+    multiple=True,
+    help=f"{options.MODEL_HELP} Repeat it to tag with several.  [default: en-upos]",
+)
 @options.output("Write here, not to standard output. It may be the input, if all of that is kept.")
 @click.option("--to", type=click.Choice(OUTPUT_FORMATS), help="[default: like the input]")
 @click.option(
@@ -54,29 +64,24 @@ Examples:
 @quiet_option
 def command(
     sources: tuple[str, ...],
-    model: str | None,
+    models: tuple[str, ...],
     output: str | None,
-    decoder: str | None,
-    beam: float | None,
-    lexicon: str | None,
-    scheme: str | None,
-    context: str | None,
     **rest: Any,
 ) -> None:
     """Tag text, from files or standard input."""
+    decoding = options.take_decoding(rest) | {"scheme": rest.pop("scheme")}
     if output is not None:
         rest["to"] = _format_for(output, sources, rest)
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
-    tagger = options.with_decoding(
-        options.load_tagger(model),
-        for_lexicon,
-        lexicon,
-        decoder=decoder,
-        beam=beam,
-        scheme=scheme,
-        context=context,
-    )
-    own, asked = tagger.settings["column"], column_name(rest["column"])
+    taggers = [options.load_tagger(name) for name in models or [None]]
+    tagger: Tagger | Combination
+    if len(taggers) == 1:
+        tagger = options.with_decoding(taggers[0], for_lexicon, **decoding)
+    else:
+        from hmmtag.cli.taggers import combined
+
+        tagger = combined(taggers, for_lexicon, decoding)
+    own, asked = taggers[-1].settings["column"], column_name(rest["column"])
     if {own, asked} == {"upos", "xpos"} and rest["tag_map"] is None:
         warn(f"the model gives {own} tags, whatever --column says; -m en-{asked} gives {asked}")
     invite_typing(sources)

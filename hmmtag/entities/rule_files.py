@@ -1,0 +1,250 @@
+"""Read rules as people save them: tables of names and types, plain lists, and spaCy's patterns."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from hmmtag.corpus.io.encodings import quote, read_blocks
+from hmmtag.corpus.io.files import display_name
+from hmmtag.corpus.options import PathLike
+from hmmtag.errors import CorpusError, OptionError
+from hmmtag.tags.known import ENTITY_TYPES
+
+ENGLISH = "en"
+TokenPattern: TypeAlias = list[tuple[str, bool]]  # each token, and whether it is spaCy's `lower`
+
+_NAME_HEADERS = {"name", "names", "pattern", "text", "term", "phrase", "entity", "word", "value"}
+_TYPE_HEADERS = {"type", "label", "tag", "category", "class", "kind", "entity_type", "entity type"}
+_TYPE = re.compile(r"(?![BI]-)\w(?:[\w ./:&+-]*\w)?")
+_TABLE_HINT = "put a tab or a comma between a name and its type; for names alone, give TYPE=FILE."
+_PATTERN_HINT = 'write each as {"label": "ORG", "pattern": "Acme"}.'
+
+
+class RuleList(NamedTuple):
+    """The rules of one source, as plain data. Rule i is on lines[i]."""
+
+    path: str
+    lines: list[int]
+    types: list[str]
+    names: list[str]  # as written. A pattern of tokens has them with spaces between.
+    expressions: dict[int, str]  # of those rules that are regular expressions
+    token_patterns: dict[int, TokenPattern]  # of those that are patterns of tokens
+
+    def error(self, rule: int, message: str, hint: str) -> CorpusError:
+        return CorpusError(message, hint, self.path, self.lines[rule])
+
+
+RuleSource: TypeAlias = PathLike | Mapping[str, Any] | RuleList
+
+
+def read_sources(sources: RuleSource | Iterable[RuleSource]) -> list[RuleList | str]:
+    """Read one source or several. ENGLISH, and what has been read already, stay as they are."""
+    is_one = isinstance(sources, str | bytes | os.PathLike | Mapping | RuleList)
+    given: list[Any] = list(sources) if isinstance(sources, Iterable) and not is_one else [sources]
+    return [
+        source if isinstance(source, RuleList) or source == ENGLISH else read_rules(source)
+        for source in given
+    ]
+
+
+def read_rules(source: RuleSource) -> RuleList:
+    """Read FILE or TYPE=FILE, or take a mapping from names to types or one of spaCy's patterns."""
+    if isinstance(source, Mapping):
+        rules = _from_mapping(source)
+    elif isinstance(source, str | os.PathLike):
+        rules = _from_file(source)
+    else:
+        hint = 'give "en", a path, TYPE=PATH, or a dictionary from names to types.'
+        raise OptionError(f"a source of rules cannot be {source!r:.60}", hint)
+    _check_types(rules)
+    for rule, expression in rules.expressions.items():
+        try:
+            re.compile(expression)
+        except (re.error, RecursionError, OverflowError) as error:
+            message = f"bad regular expression {quote(expression)}: {error}"
+            raise rules.error(rule, message, "write it as Python's re takes it.") from None
+    return rules
+
+
+def split_source(source: PathLike) -> tuple[str | None, str]:
+    """Return the type and the path of TYPE=FILE, or no type. A file may have = in its name."""
+    path = os.fspath(source)
+    type_, equals, rest = path.partition("=")
+    has_type = equals and isinstance(source, str) and not re.search(r"[/\\]", type_)
+    if has_type and not os.path.exists(path):
+        return type_, os.path.expanduser(rest)  # A shell leaves ~ alone after =.
+    return None, path
+
+
+def _from_mapping(source: Mapping[str, Any]) -> RuleList:
+    if "pattern" in source and "label" in source:
+        return _from_patterns("rules", [(1, source)])
+    for name, type_ in source.items():
+        if not (isinstance(name, str) and isinstance(type_, str)):
+            message = f"a rule cannot be {name!r:.60}: {type_!r:.60}"
+            raise OptionError(message, "give each name and its type as strings.")
+    names = [name.replace("\n", " ").strip() for name in source]
+    return _from_names("rules", list(range(1, len(names) + 1)), names, list(source.values()))
+
+
+def _from_file(source: PathLike) -> RuleList:
+    type_, path = split_source(source)
+    if type_ is not None and not (_TYPE.fullmatch(type_) and path):
+        raise OptionError(f"rules cannot be {source!r:.60}", "write TYPE=FILE, as in ORG=firms.txt")
+    if type_ is None and not os.path.exists(path) and path.isalpha():
+        raise CorpusError("no such file", f"give a file of rules, or {ENGLISH}.", path)
+    text = "".join(block.text for block in read_blocks(path))
+    path = display_name(path)
+    if (type_ is None and re.match(r'\s*(\[\s*)?\{\s*"', text)) or ".jsonl" in path[-9:].lower():
+        if type_ is not None:
+            raise OptionError("these patterns have their own types", f"leave out {type_}=.", path)
+        return _from_patterns(path, _json_values(text, path))
+
+    lines = text.split("\n")
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
+    if "# " in text:
+        numbers = [number for number in numbers if not _is_comment(lines[number - 1])]
+    lines = [lines[number - 1] for number in numbers]
+    if type_ is None and lines:
+        return _from_table(path, numbers, lines)
+    return _from_list(path, numbers, lines, type_ or "")
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith("# ") and "\t" not in line
+
+
+def _from_list(path: str, numbers: list[int], lines: list[str], type_: str) -> RuleList:
+    names = list(map(str.strip, lines))
+    if names and path.lower().endswith((".csv", ".tsv")) and names[0].lower() in _NAME_HEADERS:
+        numbers, names = numbers[1:], names[1:]
+    for i, name in enumerate(names):
+        if "\t" in name:
+            hint = f"give only names, or leave out {type_}= if the file has their types."
+            raise CorpusError(f"expected one name, found {quote(name)}", hint, path, numbers[i])
+        if name[:1] == '"' and re.fullmatch(r'"(?:[^"]|"")++"', name):  # from a spreadsheet
+            names[i] = name[1:-1].replace('""', '"')
+    return _from_names(path, numbers, names, [type_] * len(names))
+
+
+def _from_table(path: str, numbers: list[int], lines: list[str]) -> RuleList:
+    separator = _separator(lines)
+    header = [cell.lower() for cell in _cells(lines[0], separator)]
+    name_at = next((i for i, cell in enumerate(header) if cell in _NAME_HEADERS), None)
+    type_at = next((i for i, cell in enumerate(header) if cell in _TYPE_HEADERS), None)
+    if type_at is not None and name_at is None and len(header) == 2:
+        name_at = 1 - type_at if lines[0].count(header[type_at].upper()) == 0 else None
+    if name_at is None or type_at is None:
+        name_at, type_at, width = 0, 1, 2
+    else:
+        numbers, lines, width = numbers[1:], lines[1:], len(header)
+
+    names, types = [], []
+    for number, line in zip(numbers, lines, strict=True):
+        cells = line.split(separator)
+        if len(cells) != width or '"' in line:
+            cells = _cells(line, separator)
+            cells += [""] * (width - len(cells))
+        name, type_ = cells[name_at].strip(), cells[type_at].strip()
+        if len(cells) > width:
+            hint = "put quotes around a name that has a comma, or add a header with name and type."
+            raise CorpusError(f"expected {width} cells, found {quote(line)}", hint, path, number)
+        if not (name and type_):
+            message = f"expected a name and its type, found {quote(line)}"
+            raise CorpusError(message, _TABLE_HINT, path, number)
+        names.append(name)
+        types.append(type_)
+    if names and ENTITY_TYPES.issuperset(names) and ENTITY_TYPES.isdisjoint(types):
+        hint = "put the names first, or add a header with type and name."
+        raise CorpusError("the types come before the names", hint, path, numbers[0])
+    return _from_names(path, numbers, names, types)
+
+
+def _separator(lines: list[str]) -> str:
+    """Choose a tab, a comma, or the semicolon that a spreadsheet writes in much of Europe."""
+    sample = lines[:100]
+    if any("\t" in line.strip() for line in sample):
+        return "\t"
+    # The type is last and has neither mark, so the last mark of a line is the separator.
+    semicolons = sum(line.rfind(";") > line.rfind(",") for line in sample)
+    return ";" if 2 * semicolons > len(sample) else ","
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    """Split a line, and drop the empty cells at its end."""
+    if expression := re.fullmatch(rf"(/.*/) *{separator}([^/]*)", line):  # It needs no quotes.
+        cells = [expression[1], *expression[2].split(separator)]
+    else:
+        try:
+            [cells] = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
+        except csv.Error:  # The quotes are part of the name.
+            cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _from_names(path: str, numbers: list[int], names: list[str], types: list[str]) -> RuleList:
+    expressions = {
+        rule: name[1:-1]
+        for rule, name in enumerate(names)
+        if name[:1] == "/" and name[1:].endswith("/")
+    }
+    return RuleList(path, numbers, types, names, expressions, {})
+
+
+def _json_values(text: str, path: str) -> list[tuple[int, object]]:
+    """Return the values of JSON Lines, or of one array, each with its line."""
+    is_array = text.lstrip().startswith("[")
+    between = re.compile(r"[\s,\[\]]*" if is_array else r"\s*")
+    decoder, values = json.JSONDecoder(), []
+    line, counted, at = 1, 0, 0
+    while (gap := between.match(text, at)) and gap.end() < len(text):
+        line, counted = line + text.count("\n", counted, gap.end()), gap.end()
+        try:
+            value, at = decoder.raw_decode(text, gap.end())
+        except (ValueError, RecursionError) as error:
+            message = f"bad JSON: {getattr(error, 'msg', error)}"
+            raise CorpusError(message, _PATTERN_HINT, path, line) from None
+        values.append((line, value))
+    return values
+
+
+def _from_patterns(path: str, values: Iterable[tuple[int, object]]) -> RuleList:
+    rules = RuleList(path, [], [], [], {}, {})
+    for rule, (line, value) in enumerate(values):
+        rules.lines.append(line)
+        fields = value if isinstance(value, Mapping) else {}
+        label, pattern = fields.get("label"), fields.get("pattern")
+        if not (isinstance(label, str) and isinstance(pattern, str | list)):
+            raise rules.error(rule, "expected a label and a pattern", _PATTERN_HINT)
+        if isinstance(pattern, list):
+            tokens = rules.token_patterns[rule] = [_token(item, rules, rule) for item in pattern]
+            pattern = " ".join(word for word, _ in tokens)
+        if not pattern.isascii() and re.search("[\ud800-\udfff]", pattern):
+            raise rules.error(rule, "the pattern has half of a surrogate pair", "remove it.")
+        rules.names.append(pattern.replace("\n", " ").strip())
+        rules.types.append(label)
+    return rules
+
+
+def _token(item: object, rules: RuleList, rule: int) -> tuple[str, bool]:
+    hint = 'give each token one string, as "lower", "text" or "orth".'
+    attributes = item if isinstance(item, Mapping) else {}
+    for key in attributes:
+        if str(key).lower() not in ("lower", "text", "orth"):
+            raise rules.error(rule, f"the token attribute {quote(str(key))} is not supported", hint)
+    if len(attributes) != 1 or not isinstance(word := next(iter(attributes.values())), str):
+        raise rules.error(rule, f"the token {item!r:.60} is not supported", hint)
+    return word, next(iter(attributes)).lower() == "lower"
+
+
+def _check_types(rules: RuleList) -> None:
+    for type_ in dict.fromkeys(rules.types):
+        if not _TYPE.fullmatch(type_):
+            hint = "give a type such as ORG or PRODUCT, without B- or I-; " + _TABLE_HINT
+            raise rules.error(rules.types.index(type_), f"{quote(type_)} is no entity type", hint)
