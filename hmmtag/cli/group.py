@@ -1,6 +1,8 @@
 """The commands as a group, and what becomes of errors, warnings and signals."""
 
+import errno
 import signal
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +17,8 @@ from hmmtag.cli.messages import note, quiet_option, shout, shows_progress
 from hmmtag.cli.repeats import warn_of_repeats
 from hmmtag.errors import HmmtagError, HmmtagWarning, OptionError
 from hmmtag.support import progress
+
+_IS_WINDOWS = sys.platform == "win32"
 
 COMMANDS = (
     "train",
@@ -85,13 +89,22 @@ def _explaining_failure(ctx: click.Context) -> Iterator[None]:
     except HmmtagError as error:
         _end(ctx, 2 if isinstance(error, OptionError) else 1, str(error))
     except MemoryError:
-        _end(ctx, 1, "out of memory\nHint: use less data, or cut long sentences: --max-length.")
+        _end(ctx, 1, f"out of memory\nHint: {_how_to_save_memory(ctx)}")
     except BrokenPipeError:
         _end(ctx, 141)  # As if by SIGPIPE: the reader has all that it wants.
     except KeyboardInterrupt:
         _end(ctx, 130)
     except OSError as error:
+        if _IS_WINDOWS and error.errno == errno.EINVAL and error.filename is None:
+            _end(ctx, 141)  # There, this is what writing to a closed pipe raises.
         _end(ctx, 1, f"{error.filename or 'cannot write'}: {error.strerror or error}")
+
+
+def _how_to_save_memory(ctx: click.Context) -> str:
+    command = Commands().get_command(ctx, ctx.invoked_subcommand or "")
+    if command and any(param.name == "max_length" for param in command.params):
+        return "use less data, or cut long sentences: --max-length."
+    return "ask for less, or use a smaller model."
 
 
 def _end(ctx: click.Context, status: int, error: str = "") -> NoReturn:

@@ -32,7 +32,7 @@ def shout(text: str) -> None:
     """Print even when quiet. The text may quote a file, so its control codes are spelled out."""
     lines = text.split("\n")
     if not all(map(str.isprintable, lines)):
-        from hmmtag.cli.output.console import plain
+        from hmmtag.cli.output.terminal import plain
 
         lines = list(map(plain, lines))
     if "tqdm" in sys.modules:  # A bar may be on the line.

@@ -1,5 +1,6 @@
 """Write a file so that a failure, at any moment, leaves the old one whole."""
 
+import errno
 import os
 import stat
 import sys
@@ -39,6 +40,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if error.errno == errno.EINVAL and is_stream(name):  # a closed pipe, on Windows
+            raise BrokenPipeError from None
         raise _failure(name, error) from None
 
 

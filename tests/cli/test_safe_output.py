@@ -110,3 +110,24 @@ def test_a_closed_pipe_on_windows_ends_the_command_quietly(monkeypatch, capsys, 
         status = cli.main([command, "pos-test.txt", "-m", "pos.npz"], standalone_mode=False)
         pipe.is_broken = False
     assert (status, capsys.readouterr().err) == (141, "")
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.TSV", "a.html", "a.jsonl", "a.conllu"])
+def test_a_name_that_promises_another_format_is_warned_of(run, here, name):
+    result = run(f"tag -m pos.npz -o {name}", input="The dog, it left.\n")
+    assert f"add --to {name[2:].lower()}" in result.stderr
+    assert (here / name).read_text().startswith("The/DET dog/NOUN")
+    assert not run(f"tag -m pos.npz -o {name} --to slash", input="The dog left.\n").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.csv", "word,tag\nThe,DET\ndog,NOUN\n"),
+        ("a.tsv", "The\tDET\ndog\tNOUN\n"),
+        ("a.json", '{"words": ["The"]}\n'),
+        ("a.conllu", "1\tThe\t_\t_\t_\t_\t0\t_\t_\t_\n\n"),
+    ],
+)
+def test_a_name_that_fits_the_input_is_not(run, name, content):
+    assert not run(f"tag -m pos.npz -o {name}", input=content).stderr

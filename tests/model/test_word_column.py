@@ -32,4 +32,4 @@ def test_it_lasts_through_every_way_of_making_a_model(path, tmp_path):
         hmmtag.baseline(sentences),
     ]:
         assert tagger.settings["word_column"] == "lemma"
-    assert "word_column" not in hmmtag.train(hmmtag.read(path, word_column=3)).settings
+    assert hmmtag.train(hmmtag.read(path, word_column=3)).settings["word_column"] == "lemma"

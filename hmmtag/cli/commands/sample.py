@@ -4,6 +4,7 @@ import click
 
 from hmmtag.cli import options
 from hmmtag.cli.messages import quiet_option
+from hmmtag.cli.output.terminal import print_lines
 from hmmtag.support import progress
 
 
@@ -27,4 +28,4 @@ def command(model: str | None, n: int, seed: int, length: int | None) -> None:
     with progress.working("Sampling"):
         sentences = options.load_tagger(model).sample(n, seed=seed, length=length)
     for sentence in sentences:
-        print(" ".join(space.sub("\xa0", f"{word}/{tag}") for word, tag in sentence))
+        print_lines(" ".join(space.sub("\xa0", f"{word}/{tag}") for word, tag in sentence))

@@ -10,6 +10,7 @@ import numpy as np
 
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
+from hmmtag.cli.output.terminal import print_lines
 from hmmtag.corpus.batches import batches
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.decoding import warn_impossible
@@ -60,10 +61,11 @@ def command(
             elif next:
                 for words in _prefixes(batch):
                     best = tagger.next_words(words, next)
-                    print(" ".join(words), *(f"{word} {p:.6g}" for word, p in best), sep="\t")
+                    cells = [" ".join(words), *(f"{word} {p:.6g}" for word, p in best)]
+                    print_lines("\t".join(cells))
             else:
-                for words, score in zip(lists, scores, strict=True):
-                    print(f"{score:.6f}\t{' '.join(words)}")
+                rows = zip(scores, map(" ".join, lists), strict=True)
+                print_lines("".join(f"{score:.6f}\t{text}\n" for score, text in rows), end="")
             print(end="", flush=True)
             count_tokens(len(batch.words.ids))
 

@@ -1,7 +1,10 @@
 import os
 import sys
+import warnings
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
+from itertools import chain
 from typing import Any, BinaryIO
 
 import click
@@ -10,6 +13,7 @@ from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.cli.overwriting import is_input
 from hmmtag.combination import Combination
+from hmmtag.corpus.detect import detect
 from hmmtag.corpus.io.files import ending_of
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
 from hmmtag.errors import OptionError, warn
@@ -20,6 +24,14 @@ from hmmtag.tagger import Tagger
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _FORMAT_OF_ENDING = {f".{format}": format for format in OUTPUT_FORMATS}
+# The format that each ending promises, and what such output is read back as.
+_PROMISED = {
+    ".csv": ("csv", "columns"),
+    ".tsv": ("tsv", "columns"),
+    ".conllu": ("conllu", "conllu"),
+    **dict.fromkeys([".jsonl", ".ndjson", ".json"], ("jsonl", "jsonl")),
+    **dict.fromkeys([".html", ".htm"], ("html", None)),
+}
 
 
 @click.command(
@@ -91,6 +103,12 @@ def command(
         replacing("-" if output is None else output) as raw,
         _packing(raw, output or "") as file,
     ):
+        if raw.isatty():
+            from hmmtag.cli.output.terminal import plain_chunks
+
+            chunks = plain_chunks(chunks)
+        elif output and rest["to"] is None and ending_of(output) in _PROMISED:
+            chunks = _checking_name(output, chunks)
         for chunk in chunks:
             file.write(chunk)
             file.flush()
@@ -110,6 +128,18 @@ def _format_for(output: str, sources: tuple[str, ...], flags: dict[str, Any]) ->
 
     reading = options.take_reading(dict(flags))
     return format_in_place(output, to, reading, has_text_column=has_text_column)
+
+
+def _checking_name(output: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Warn if the output, whose format follows the input's, is not what its name promises."""
+    first = next(chunks, b"")
+    head = first[: 2**16].decode(errors="replace").strip().splitlines()
+    with warnings.catch_warnings(action="ignore"):
+        found = detect(head, output, "gold", ReadOptions())
+    format, read_as = _PROMISED[ending_of(output)]
+    if head and found != read_as:
+        warn(f"{output}: in spite of its name, this is not {format}; for that, add --to {format}")
+    return chain([first], chunks)
 
 
 def _hiding_progress(output: str | None) -> AbstractContextManager[None]:

@@ -1,7 +1,5 @@
 """The table of `compare`: for a terminal, as CSV, or as Markdown."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 from itertools import groupby
@@ -9,6 +7,8 @@ from itertools import groupby
 from rich.text import Text
 
 from hmmtag.cli.output.console import make_console, percent, plain, print_table
+from hmmtag.corpus.packed._escapes import table_cells
+from hmmtag.corpus.packed._packed import Packed
 from hmmtag.evaluation.comparison import Result
 from hmmtag.evaluation.resampling import SIGNIFICANCE
 
@@ -37,15 +37,12 @@ def as_markdown(results: Sequence[Result]) -> str:
 
 def as_csv(results: Sequence[Result]) -> str:
     """Write the figures in full, as ratios, for other programs to read."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        ["system", "gold", "metric", "score", "interval_low", "interval_high", "p_value"]
-    )
+    rows = [["system", "gold", "metric", "score", "interval_low", "interval_high", "p_value"]]
     for result in results:
-        names = [_harmless(result.system), _harmless(result.gold), result.metric]
-        writer.writerow([*names, result.score, *(result.interval or (None, None)), result.p_value])
-    return text.getvalue()
+        figures = [result.score, *(result.interval or (None, None)), result.p_value]
+        names = [_as_cell(result.system), _as_cell(result.gold), result.metric]
+        rows.append([*names, *("" if figure is None else str(figure) for figure in figures)])
+    return "".join(",".join(row) + "\n" for row in rows)
 
 
 def _table(results: Sequence[Result]) -> tuple[list[str], list[list[str]], int]:
@@ -76,6 +73,7 @@ def _escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|&~$]|<(?!\d)|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", plain(text))
 
 
-def _harmless(cell: str) -> str:
-    """Keep a spreadsheet from running a name as a formula."""
-    return f"'{cell}" if re.match(r"[=+\-@\t\r].", cell) else cell
+def _as_cell(path: str) -> str:
+    """Keep a spreadsheet from running a name as a formula. A lone - is standard input."""
+    text = path.encode(errors="backslashreplace").decode()
+    return text if text == "-" else table_cells(Packed([text]), ",")[0]

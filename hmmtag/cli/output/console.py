@@ -1,7 +1,6 @@
 """Print reports in one style. Words and tags come from files, and are never more than text."""
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -9,8 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-# Control codes, line breaks, overrides of the writing direction, and what is not a character.
-_UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+from hmmtag.cli.output.terminal import plain as plain
 
 
 class _Console(Console):
@@ -27,11 +25,6 @@ def make_console() -> Console:
         # Rich's own reading of NO_COLOR leaves the codes for bold and dim in.
         color_system=None if os.environ.get("NO_COLOR") else "auto",
     )
-
-
-def plain(text: str) -> str:
-    """Spell out, as in `\\x1b`, the characters that a terminal would obey instead of showing."""
-    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def print_table(

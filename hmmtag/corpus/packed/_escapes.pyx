@@ -150,7 +150,8 @@ cdef void put_cell(Packed out, Text text, Text end, unsigned char separator) noe
     cdef Py_ssize_t i, length = end - text
     cdef bint needs_quotes = False
     for i in range(length):
-        if text[i] == separator or text[i] in b'"\r\n':
+        # LibreOffice splits at commas, semicolons and tabs together, and runs what follows one.
+        if text[i] == separator or text[i] in b'"\r\n,;\t':
             needs_quotes = True
             break
     if needs_quotes:

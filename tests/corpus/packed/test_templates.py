@@ -108,11 +108,11 @@ def test_cells_read_back_once_the_guard_is_off(strings, separator):
     ["=1+1", "+A1", "-1+2", "@SUM(A1)", "\t=1", " =1", "＝1", "-", "-5-3", "-1e", "'=1", "'-5"],
 )
 def test_a_formula_is_guarded(cell):
-    assert table_cells(Packed([cell]), ",")[0] == "'" + cell
+    assert table_cells(Packed([cell]), ",")[0] == (f'"\'{cell}"' if "\t" in cell else f"'{cell}")
 
 
 @pytest.mark.parametrize(
     "cell", ["-5", "+5", "-0.25", "-.5", "-1,200.50", "-1e-3", "'s", "'", "a=b", "", "1-2"]
 )
 def test_numbers_and_text_stay_as_they_are(cell):
-    assert table_cells(Packed([cell]), "\t")[0] == cell
+    assert table_cells(Packed([cell]), "\t")[0] == (f'"{cell}"' if "," in cell else cell)

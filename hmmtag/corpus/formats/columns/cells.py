@@ -50,7 +50,7 @@ def rows_that_keep_their_id(ids: list[str]) -> list[int]:
 
 
 def quote_cell(cell: str, separator: str) -> str:
-    if separator in cell or '"' in cell:
+    if any(mark in cell for mark in f'{separator}",;\t'):  # A spreadsheet may split at any.
         return '"' + cell.replace('"', '""') + '"'
     return cell
 

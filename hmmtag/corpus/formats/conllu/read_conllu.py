@@ -12,6 +12,7 @@ from hmmtag.corpus.formats.base import (
 )
 from hmmtag.corpus.formats.builder import BatchBuilder
 from hmmtag.corpus.formats.conllu import _scan
+from hmmtag.corpus.formats.conllu.cleaning import ESCAPED_BAR
 from hmmtag.corpus.formats.conllu.fields import STANDARD_FIELDS, TAG_COLUMNS, Fields
 from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_name
@@ -33,7 +34,10 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
     layout = find_fields(file.head, file.path, options, purpose)
     has_spacing = purpose != "words" and _has_spacing(file.head, layout)
     word = layout.names[layout.word]
-    is_named = word in (column_name(options.word_column), options.default_word_column)
+    is_named = word != "form" or word in (
+        column_name(options.word_column),
+        options.default_word_column,
+    )
     notes = {}
     is_guess = not (options.column or options.default_column or options.model_tags)
     if is_guess and layout.column and layout.column not in map(layout.find, TAG_COLUMNS):
@@ -171,7 +175,7 @@ def _entity_in(misc: str) -> str | None:
     found = None
     for key, value in (parse_dict_value(misc) or {}).items():
         if key == "NER" and value:  # Ours, which may stand beside an older one.
-            return value
+            return value.replace(ESCAPED_BAR, "|")
         if not value or key.lower() in ENTITY_KEYS:
             tag = value or key
             if found is None and is_entity_tag(tag):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from hmmtag.corpus.formats.conllu.cleaning import tags_for_column, tags_for_misc
 from hmmtag.corpus.formats.conllu.fields import Fields
 from hmmtag.corpus.formats.rewriting import token_rows, with_comments
 from hmmtag.corpus.input_batch import InputBatch
@@ -14,7 +15,6 @@ from hmmtag.corpus.writer import (
     TagKind,
     confidence_texts,
     layers_of,
-    without_separators,
 )
 from hmmtag.errors import CorpusError
 
@@ -109,7 +109,6 @@ class _TagFiller:
     ) -> None:
         tagging, kind = layer
         self.confidence_key = confidence_key
-        self.tags = without_separators(tagging.tags, r"[\t\r\n]").flat()
         self.confidences = confidence_texts(tagging)
         self.misc = fields.names.index("misc") if "misc" in fields.names else -1
         if self.misc < 0 and self.confidences:
@@ -121,6 +120,7 @@ class _TagFiller:
             if fields.word in self.positions:
                 message = f"the tags would replace the words, in column {quote(column)}"
                 raise CorpusError(message, "choose another --column.", batch.source.path)
+        self.tags = (tags_for_column if self.positions else tags_for_misc)(tagging.tags).flat()
 
     def fill(self, cells: list[str], token: int) -> None:
         tag, positions, misc = self.tags[token], self.positions, self.misc

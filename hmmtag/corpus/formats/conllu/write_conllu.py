@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hmmtag.corpus.formats.conllu.cleaning import clean_words
 from hmmtag.corpus.formats.conllu.fields import STANDARD_FIELDS, Fields
 from hmmtag.corpus.formats.conllu.rewrite_conllu import cell_filler, confidence_keys
 from hmmtag.corpus.input_batch import InputBatch
@@ -23,7 +24,6 @@ from hmmtag.corpus.writer import (
     nbest_column,
     offsets_of,
     span_texts,
-    words_without_separators,
 )
 from hmmtag.support.arrays import BoolArray, IntArray, bounds_of
 from hmmtag.text.offsets import Offsets
@@ -35,7 +35,8 @@ _NO_SPACE = "SpaceAfter=No"
 def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
     if not batch.token_count:
         return []
-    texts, bounds = offsets_of(batch), batch.words.bounds
+    words, texts = clean_words(batch.words, offsets_of(batch))
+    bounds = words.bounds
     # The characters between each word and the next. Any number will do at the end of a text.
     gaps = np.empty(batch.token_count, np.int32)
     gaps[:-1] = texts.starts[1:] - texts.ends[:-1]
@@ -48,8 +49,7 @@ def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
     touches_next[:-1] &= ~texts.joined[1:]
     touches_next[lasts] = False
 
-    words = as_column(words_without_separators(batch, r"[\t\r\n]|^ | $"))
-    row: Template = [ranges, Position(), "\t", words]
+    row: Template = [ranges, Position(), "\t", as_column(words)]
     row += _fields_after_form(batch, tagging, kind, touches_next)
     text = single_lines(span_texts(_without_strays(texts, gaps), bounds[:-1], bounds[1:] - 1))
     sentence: Template = ["# sent_id = ", *_sentence_ids(batch), "\n# text = ", Strings(text), "\n"]
