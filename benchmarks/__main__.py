@@ -27,6 +27,7 @@ SECTIONS = {
     "kernels": kernels.beside_hmmlearn,
     "growth": scale.growth,
     "tags": scale.many_tags,
+    "update": scale.updating,
     "cluster": scale.clustering,
 }
 

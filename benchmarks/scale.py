@@ -6,7 +6,7 @@ import hmmtag
 from benchmarks import inputs
 from benchmarks.inputs import CORPORA
 from benchmarks.tagging import default_model
-from benchmarks.timing import HMMTAG, Job, medians, run, tagging, training
+from benchmarks.timing import HMMTAG, RUNS, Job, medians, run, tagging, training
 from experiments.output import percent, print_table
 
 
@@ -64,6 +64,17 @@ def many_tags() -> None:
         measure("Nine tenths of Brown", kind, Path("nine-tenths.tsv"), Path("tenth.tsv"), "2")
     headers = ["Corpus", "Kind", "Time", "Peak memory", "Test accuracy (%)"]
     print_table("Training with hundreds of tags", headers, rows, labels=2)
+
+
+def updating() -> None:
+    corpus = CORPORA / "world-news" / "train.conll"
+    inputs.require(corpus)
+    job = training(corpus, "updated.npz", "--update", "en-ner", "--max-sentences", 400)
+    costs = sorted(run(job) for _ in range(RUNS))
+    middle = costs[RUNS // 2]
+    row = ["400", middle.time, f"{costs[0].time} to {costs[-1].time}", middle.memory]
+    headers = ["Sentences", "Time", "Range", "Peak memory"]
+    print_table("`train --update en-ner` on world news", headers, [row], labels=0)
 
 
 def clustering() -> None:

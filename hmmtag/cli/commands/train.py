@@ -37,6 +37,7 @@ Examples:
   hmmtag train eng.train --column ner -o ner.npz
   hmmtag train train.txt --kind bigram --alpha 1,0.1 --dev dev.txt -o m.npz
   hmmtag train eng.train --kind crf --clusters en --dev eng.testa -o ner.npz
+  hmmtag train mine.jsonl --update en-ner -o mine.npz
   hmmtag train small.conllu --folds 10
 """,
 )
@@ -76,7 +77,7 @@ Examples:
 @options.whole("--seed", 0, "Shuffles those passes.  [default: 0]", metavar="S")
 @options.whole("--folds", 2, "Cross-validate in K parts.", metavar="K")
 @options.as_json
-@options.model_option("--update", help="Add to this model's data.")
+@options.model_option("--update", help="Go on from this model, such as en-ner.")
 @options.reading
 @options.skip_bad
 @quiet_option
