@@ -25,19 +25,27 @@ class Combination:
     def __repr__(self) -> str:
         return f"combine({', '.join(map(repr, self.taggers))})"
 
-    def annotate(self, text: str, *, confidence: bool = False) -> "Document":
+    def annotate(
+        self, text: str, *, confidence: bool = False, paragraphs: bool = False
+    ) -> "Document":
         """Split raw text once, and return its tokens with their tags, and all its entities."""
         from hmmtag.documents import annotate
 
-        return annotate(self._for_documents, text, confidence)
+        return annotate(self._for_documents, text, confidence=confidence, paragraphs=paragraphs)
 
     def annotate_many(
-        self, texts: Iterable[str | float | None], *, confidence: bool = False
+        self,
+        texts: Iterable[str | float | None],
+        *,
+        confidence: bool = False,
+        paragraphs: bool = False,
     ) -> "Iterator[Document]":
         """Yield a document for each text, lazily. None and NaN give empty documents."""
         from hmmtag.documents import annotate_many
 
-        return annotate_many(self._for_documents, texts, confidence)
+        return annotate_many(
+            self._for_documents, texts, confidence=confidence, paragraphs=paragraphs
+        )
 
     @cached_property
     def _for_documents(self) -> Lineup:

@@ -101,16 +101,18 @@ class Document:
         return f'{page.STYLE}<div class="hmmtag">{page.paragraph(self.text, marks)}</div>'
 
 
-def annotate(lineup: Lineup, text: object, confidence: bool) -> Document:
+def annotate(lineup: Lineup, text: object, *, confidence: bool, paragraphs: bool) -> Document:
     if not isinstance(text, str):
         hint = "give one string; annotate_many takes many, and takes None or NaN as empty."
         raise CorpusError(f"expected raw text as a string, found {text!r:.60}", hint)
-    [document], impossible = _annotate_batch(lineup, [text], confidence)
+    [document], impossible = _annotate_batch(lineup, [text], confidence, paragraphs)
     lineup.warn_impossible(impossible)
     return document
 
 
-def annotate_many(lineup: Lineup, texts: Iterable[object], confidence: bool) -> Iterator[Document]:
+def annotate_many(
+    lineup: Lineup, texts: Iterable[object], *, confidence: bool, paragraphs: bool
+) -> Iterator[Document]:
     """Check the arguments now, and tag the texts when the documents are asked for."""
     is_data_frame = hasattr(texts, "columns")  # It would yield the names of its columns.
     if isinstance(texts, str | bytes) or is_data_frame or not isinstance(texts, Iterable):
@@ -121,7 +123,7 @@ def annotate_many(lineup: Lineup, texts: Iterable[object], confidence: bool) -> 
     def documents() -> Iterator[Document]:
         impossible = 0
         for batch in _text_batches(texts):
-            found, count = _annotate_batch(lineup, batch, confidence)
+            found, count = _annotate_batch(lineup, batch, confidence, paragraphs)
             impossible += count
             yield from found
         lineup.warn_impossible(impossible)
@@ -155,13 +157,15 @@ def _is_missing(value: object) -> bool:
 
 
 def _annotate_batch(
-    lineup: Lineup, texts: list[str], confidence: bool
+    lineup: Lineup, texts: list[str], confidence: bool, paragraphs: bool
 ) -> tuple[list[Document], int]:
     """Return the documents, and the number of sentences that have probability 0."""
     block = "\n".join([*texts, ""])
     bounds, numbers = bounds_of([len(text) + 1 for text in texts]), np.arange(len(texts))
     conventions, kind = lineup.conventions, lineup.kind
-    batch = plain.documents_as_batch(_encodable(block), bounds, numbers, "text", conventions)
+    batch = plain.documents_as_batch(
+        _encodable(block), bounds, numbers, "text", conventions, paragraphs
+    )
     tagging, impossible = lineup.tag(batch.text, confidence=confidence)
     raw = batch.text.raw
     assert raw is not None

@@ -128,19 +128,28 @@ class Tagger:
             decoding = decoding._replace(lexicon=number_lexicon(model, lexicon, listed_in, path))
         return Tagger(decoding)
 
-    def annotate(self, text: str, *, confidence: bool = False) -> "Document":
-        """Split raw text, and return its tokens, sentences and entities with their offsets."""
+    def annotate(
+        self, text: str, *, confidence: bool = False, paragraphs: bool = False
+    ) -> "Document":
+        """Split raw text, and return its tokens, sentences and entities with their offsets.
+
+        A line break ends a sentence. With `paragraphs`, only a blank line does.
+        """
         from hmmtag.documents import annotate
 
-        return annotate(self._lineup, text, confidence)
+        return annotate(self._lineup, text, confidence=confidence, paragraphs=paragraphs)
 
     def annotate_many(
-        self, texts: Iterable[str | float | None], *, confidence: bool = False
+        self,
+        texts: Iterable[str | float | None],
+        *,
+        confidence: bool = False,
+        paragraphs: bool = False,
     ) -> "Iterator[Document]":
         """Yield a document for each text, lazily. None and NaN give empty documents."""
         from hmmtag.documents import annotate_many
 
-        return annotate_many(self._lineup, texts, confidence)
+        return annotate_many(self._lineup, texts, confidence=confidence, paragraphs=paragraphs)
 
     def tokenize(self, text: str) -> list[list[str]]:
         """Split raw text into sentences of words, as this model's corpus was split."""
