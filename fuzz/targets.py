@@ -35,6 +35,13 @@ MULTIWORD = (
 )
 ARRAYS = ',tokens,tags\n0,"[\'It\' ""n\'t""\n \'\\xe9\']",[1 2 0]\n'
 OBJECTS = '{"id": 1, "text": "It rains.\\n\\u00e9 \\ud83d\\ude00", "more": [1.5e3, {"a": null}]}\n'
+NESTED = '{"text": "Ada <b>King</b>", "note": {"id": [1, {}], "text": "Oslo &amp; Rome\\t"}}'
+ARRAY = f"[\n  {NESTED},\r\n  {OBJECTS}, {NESTED}]\n"
+PAGE = (
+    '<!DOCTYPE html><html><head><meta charset="latin1"><title>A &lt; B</title><style>p {}</style>\n'
+    "</head><body><!-- x --><p>Ada <a href='a>b'>O&#39;King</a>&nbsp;of &copy2020 Os&shy;lo<br/>\n"
+    "<pre>a\r\n&#x1F600;</pre><![CDATA[x]]><script>1 < 2</script><template><p>a</template></html>"
+)
 
 
 class Target(NamedTuple):
@@ -59,7 +66,9 @@ def _tag(path: Path, rng: random.Random, **options: Any) -> None:
     to = rng.choice([None, None, None, *OUTPUT_FORMATS])
     with suppress(hmmtag.HmmtagError):
         tagger = rng.choice(_taggers(path.parent))
-        b"".join(hmmtag.tag_files(tagger, path, to=to, **extras, **options)).decode()
+        output = b"".join(hmmtag.tag_files(tagger, path, to=to, **extras, **options))
+        if to != "redacted":  # That has the encoding of its input.
+            output.decode()
 
 
 def _corpus(format: str | None, path: Path, rng: random.Random) -> None:
@@ -88,7 +97,31 @@ def _text(path: Path, rng: random.Random) -> None:
 
 
 def _documents(path: Path, rng: random.Random) -> None:
-    _tag(path, rng, text_column=rng.choice(["text", "text", "2"]))
+    fields = rng.choice(["text", "text", "2", ["text", "1"], ["note.text", "text"]])
+    _tag(path, rng, text_column=fields, format=rng.choice([None, None, "html"]))
+
+
+def _page(path: Path, rng: random.Random) -> None:
+    _tag(path, rng, format=rng.choice(["html", None]), paragraphs=rng.random() < 0.3)
+
+
+def _redaction(path: Path, rng: random.Random) -> None:
+    """Where there is nothing to replace, the copy of any input is that input."""
+    options = rng.choice(
+        [{"format": "text"}, {"format": "text", "paragraphs": True}, {"format": "html"}]
+        + 2 * [{"text_column": "text"}]
+    )
+    data = path.read_bytes()
+    with suppress(hmmtag.HmmtagError):
+        tagger = _taggers(path.parent)[0]
+        b"".join(hmmtag.tag_files(tagger, path, to="redacted", **options))
+        copy = b"".join(hmmtag.tag_files(_finding_nothing(), path, to="redacted", **options))
+        assert copy == data or not data.strip(b' \t\r\n\v\f\x1a\xef\xbb\xbf,;|"')
+
+
+@cache
+def _finding_nothing() -> hmmtag.Tagger:
+    return hmmtag.train([[("a", "O")] * 9, [("unheard-of", "B-X")]], kind="baseline")
 
 
 def _word_lists(path: Path, rng: random.Random) -> None:
@@ -120,7 +153,13 @@ TARGETS = {
     ),
     "tokenizer": Target([TEXT.encode()], _text),
     "csv-documents": Target([b"Notes\nid;text\n1;a b\n", *_files("reviews.csv")], _documents),
-    "json-documents": Target([2 * OBJECTS.encode()], _documents),
+    "json-documents": Target([2 * OBJECTS.encode(), f"{NESTED}\n".encode()], _documents),
+    "json-array": Target([ARRAY.encode()], _documents),
+    "html": Target([PAGE.encode()], _page),
+    "redaction": Target(
+        [TEXT.encode(), PAGE.encode(), ARRAY.encode(), OBJECTS.encode(), *_files("reviews.csv")],
+        _redaction,
+    ),
     "word-lists": Target([b"can\tMD\tNN\nthe DT\n", b"NN,N\nVBD,V\n"], _word_lists),
 }
 

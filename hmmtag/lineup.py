@@ -44,7 +44,7 @@ class Lineup:
         """Leave out each model whose place in this format a later model takes."""
         if format == "columns" or len(self._plain) < 2:
             return self
-        has_columns = format == "conllu" or (format in ("csv", "tsv") and has_only)
+        has_columns = format == "conllu" or (format in ("csv", "tsv", "redacted") and has_only)
         places = {
             number: _conllu_column(one) if has_columns else "tags"
             for number, one in enumerate(self.decodings)

@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
-_SPAN_FORMATS = ("tsv", "csv", "html")
+_SPAN_FORMATS = ("tsv", "csv", "html", "redacted")
 
 
 class _Tagged(NamedTuple):
@@ -47,13 +47,14 @@ def tag_files(
     max_sentences: int | None = None,
     max_length: int | None = None,
     paragraphs: bool = False,
-    text_column: str | int | None = None,
+    text_column: str | int | Iterable[str | int] | None = None,
     only: str | Iterable[str] | None = None,
 ) -> Iterator[bytes]:
     """Yield what the `tag` command writes for files, folders or "-": UTF-8, a piece at a time.
 
     `tag_map` renames the tags that are written. `only` is a list of tags or entity types, or one
-    string with commas between them.
+    string with commas between them. `text_column` is a field, or a list of fields. The redacted
+    copy of a single file has that file's encoding.
     """
     taggers = taggers_in(tagger)
     if tag_map is not None and not isinstance(tag_map, Mapping):
@@ -71,6 +72,7 @@ def tag_files(
         max_sentences=max_sentences,
         max_length=max_length,
         paragraphs=paragraphs,
+        verbatim=to == "redacted",
     )
     options = reading_for(taggers[0], options)
     if to is not None:
@@ -81,7 +83,10 @@ def tag_files(
     lineup.check(confidence=confidence)
     wanted = None if only is None else _wanted_labels(only, lineup)
     lineup_for = cache(partial(lineup.for_output, has_only=wanted is not None))
-    if to is not None or text_column is None:  # Otherwise the first file decides the format.
+    if to == "redacted":
+        _check_redaction(lineup, wanted, options, confidence=confidence)
+    fields = _field_names(text_column)
+    if to is not None or not fields:  # Otherwise the first file decides the format.
         _check_format(to or "slash", lineup_for(to or "slash"), nbest, wanted)
 
     def tag(make: Deferred) -> _Tagged:
@@ -94,23 +99,22 @@ def tag_files(
         return _Tagged(batch, output, impossible)
 
     def outputs() -> Iterator[bytes]:
-        field = None if text_column is None else str(text_column)
-        work = deferred_batches(sources, options, lineup.conventions, field)
+        work = deferred_batches(sources, options, lineup.conventions, fields)
         if lineup.reads_documents:
             work = _in_documents(work)
         results = map(tag, work) if jobs == 1 else _in_threads(tag, work, jobs)
         format, impossible, has_opened = to, 0, False
-        with progress.counting("Tagging", "words" if field is None else "records") as count:
+        with progress.counting("Tagging", "records" if fields else "words") as count:
             for batch, output, zeros in results:
                 if not has_opened:
                     format, has_opened = to or writer.default_output(batch), True
-                    if field is not None:
+                    if fields:
                         _check_format(format, lineup_for(format), nbest, wanted)
                     lineup.warn_of_hidden(format, has_only=wanted is not None)
                     if opening := writer.opening(format, batch, confidence):
                         yield opening
                 impossible += zeros
-                count(batch.token_count if field is None else len(batch.line_bounds) - 1)
+                count(len(batch.records or ()) if fields else batch.token_count)
                 yield from output
                 del batch, output  # Free their memory before the next ones are made.
         if format is not None:
@@ -120,6 +124,12 @@ def tag_files(
         lineup.warn_impossible(impossible)
 
     return outputs()
+
+
+def _field_names(text_column: str | int | Iterable[str | int] | None) -> list[str]:
+    if isinstance(text_column, Iterable) and not isinstance(text_column, str):
+        return [str(name) for name in text_column]
+    return [] if text_column is None else [str(text_column)]
 
 
 def _in_documents(work: Iterator[Deferred]) -> Iterator[Deferred]:
@@ -135,8 +145,8 @@ def _check_format(
 ) -> None:
     lineup.check(nbest=nbest)
     if wanted is not None and format not in _SPAN_FORMATS:
-        message = "--only chooses the rows of a table, or the marks on a page"
-        raise OptionError(message, "add --to tsv, --to csv or --to html.")
+        message = "--only chooses the rows of a table, the marks on a page, or what to redact"
+        raise OptionError(message, "add --to tsv, --to csv, --to html or --to redacted.")
     hint = "add --to jsonl, --to columns or --to conllu."
     if nbest and format in _SPAN_FORMATS:
         raise OptionError(f"{format} output has no place for --nbest", hint)
@@ -144,6 +154,18 @@ def _check_format(
     if nbest and format == "slash" and decoder != "viterbi":
         message = f"word/TAG has no place for the {decoder} decoder's tags beside --nbest"
         raise OptionError(message, hint)
+
+
+def _check_redaction(
+    lineup: Lineup, wanted: frozenset[str] | None, options: ReadOptions, *, confidence: bool
+) -> None:
+    if wanted is None and not lineup.has_entities:
+        hint = "add -m en-ner or --rules, or name the tags to replace with --only."
+        raise OptionError("the model finds no entities to redact", hint)
+    if options.max_sentences is not None:
+        raise OptionError("a redacted copy has all of its input", "leave out --max-sentences.")
+    if confidence:
+        raise OptionError("redacted output has no place for --confidence", "add --to csv for that.")
 
 
 def _wanted_labels(only: str | Iterable[str], lineup: Lineup) -> frozenset[str]:

@@ -1,8 +1,9 @@
 """Input for tagging: large batches from a file, and prompt ones from a pipe."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from math import ceil
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,11 +17,13 @@ from hmmtag.corpus.io.encodings import BLANK, BOM, Block, split_line
 from hmmtag.corpus.io.files import display_name, list_files
 from hmmtag.corpus.options import ReadOptions, Sources, column_name
 from hmmtag.corpus.sentence import Source
-from hmmtag.errors import OptionError, warn
+from hmmtag.errors import CorpusError, warn
 from hmmtag.support.arrays import IntArray, bounds_of, row_of
 
 if TYPE_CHECKING:
     from hmmtag.corpus.records.record_batch import Records
+    from hmmtag.corpus.verbatim import Joiner, Verbatim
+    from hmmtag.text.visible import VisibleText
     from hmmtag.tokenizer.conventions import Conventions
 
 # A batch whose raw text is yet to be split, so that the thread that tags it can do that too.
@@ -47,6 +50,8 @@ class _Input(NamedTuple):
         is_first: bool,
         original: Original | None = None,
         records: "Records | None" = None,
+        visible: "VisibleText | None" = None,
+        verbatim: "Verbatim | None" = None,
     ) -> InputBatch:
         text = read.text.opening_a_document() if is_first else read.text
         line_bounds = text.words.bounds if text.raw is None else text.raw.word_bounds
@@ -61,13 +66,38 @@ class _Input(NamedTuple):
             file_number=self.number,
             original=original,
             records=records,
+            visible=visible,
+            verbatim=verbatim,
         )
 
     def split(
-        self, text: str, lines: IntArray | int, conventions: "Conventions | None", *, is_first: bool
+        self,
+        text: str,
+        lines: IntArray | int,
+        conventions: "Conventions | None",
+        *,
+        is_first: bool,
+        verbatim: "Verbatim | None" = None,
     ) -> InputBatch:
         read = plain.as_batch(text, lines, self.source.format, conventions, self.options.paragraphs)
-        return self.batch(read, is_first=is_first)
+        return self.batch(read, is_first=is_first, verbatim=verbatim)
+
+    def split_page(
+        self, page: str, conventions: "Conventions | None", verbatim: "Verbatim | None" = None
+    ) -> InputBatch:
+        from hmmtag.corpus.formats.markup.read_html import page_as_batch
+
+        read, visible = page_as_batch(page, conventions, self.options.paragraphs)
+        return self.batch(read, is_first=True, visible=visible, verbatim=verbatim)
+
+    def split_fields(
+        self, records: "Records", conventions: "Conventions | None", verbatim: "Verbatim | None"
+    ) -> InputBatch:
+        from hmmtag.corpus.records.splitting import split_fields
+
+        format, paragraphs = self.source.format, self.options.paragraphs
+        read, visible = split_fields(records, format, conventions, paragraphs)
+        return self.batch(read, is_first=False, records=records, visible=visible, verbatim=verbatim)
 
 
 def batches(
@@ -86,12 +116,12 @@ def deferred_batches(
     sources: Sources,
     options: ReadOptions,
     conventions: "Conventions | None",
-    text_column: str | None,
+    text_columns: Sequence[str],
 ) -> Iterator[Deferred]:
-    """Yield the batches of `tag`. With `text_column`, the input is records with a text there."""
+    """Yield the batches of `tag`. With `text_columns`, the input is records with texts there."""
     paths = list_files(sources)
-    if text_column is not None:
-        return _limited(_record_batches(paths, text_column, options, conventions), options)
+    if text_columns:
+        return _limited(_record_batches(paths, text_columns, options, conventions), options)
     is_guessed = options.format is None and options.word_column is None
     return _limited(_file_batches(paths, options, conventions, is_guessed), options)
 
@@ -118,17 +148,23 @@ def _file_batches(
 ) -> Iterator[Deferred]:
     gap = ""
     warned: set[str] = set()  # Once is enough for a folder of like files.
+    joiner = _joiner(paths, options)
     for file_number, path in enumerate(paths, 1):
         file = open_file(path, options, "words", batched=True)
         input_ = _Input(Source(file.path, file.format), file_number, options)
         if warns_of_tables and _warn_of_documents(file):
             warns_of_tables = False
-        if file.format in ("text", "tokens"):
+        if file.format in ("text", "tokens", "html"):
             refuse_word_column(file, options, "words")
-            for number, (text, lines) in enumerate(plain.texts(file.blocks, options.paragraphs)):
+            read_raw = _page_batches if file.format == "html" else _plain_batches
+            for deferred in read_raw(file, input_, conventions, joiner):
                 gap = ""
-                yield partial(input_.split, text, lines, conventions, is_first=number == 0)
+                yield deferred
             continue
+        if options.verbatim:
+            message = f"only raw text can be redacted, and this reads as {file.format}"
+            hint = "add --text-column for a field of each record, or --format text for every line."
+            raise CorpusError(message, hint, file.path)
         last_line = None
         read = _object_batches if file.format == "jsonl" else _parsed_batches
         for number, (batch, original, records) in enumerate(read(file, options, warned)):
@@ -141,6 +177,41 @@ def _file_batches(
             )
         if last_line is not None:
             gap = _gap_after(last_line, file.format)
+
+
+def _joiner(paths: list[str], options: ReadOptions) -> "Joiner | None":
+    if not options.verbatim:
+        return None
+    from hmmtag.corpus.verbatim import Joiner
+
+    return Joiner(len(paths))
+
+
+def _plain_batches(
+    file: OpenFile, input_: _Input, conventions: "Conventions | None", joiner: "Joiner | None"
+) -> Iterator[Deferred]:
+    paragraphs = input_.options.paragraphs
+    if joiner is None:
+        for number, (text, lines) in enumerate(plain.texts(file.blocks, paragraphs)):
+            yield partial(input_.split, text, lines, conventions, is_first=number == 0)
+        return
+    from hmmtag.corpus.verbatim import plain_texts
+
+    for number, (text, lines, stretch) in enumerate(plain_texts(file.blocks, paragraphs)):
+        fitted = joiner.fit(stretch, input_.number, file.path)
+        yield partial(input_.split, text, lines, conventions, is_first=number == 0, verbatim=fitted)
+
+
+def _page_batches(
+    file: OpenFile, input_: _Input, conventions: "Conventions | None", joiner: "Joiner | None"
+) -> Iterator[Deferred]:
+    from hmmtag.corpus.formats.markup.read_html import whole_page
+    from hmmtag.corpus.verbatim import Verbatim
+
+    page = whole_page(file)
+    stretch = Verbatim(page.raw, page.encoding, "a web page")
+    fitted = joiner.fit(stretch, input_.number, file.path) if joiner else None
+    yield partial(input_.split_page, page.raw, conventions, fitted)
 
 
 def _warn_of_documents(file: OpenFile) -> bool:
@@ -161,28 +232,21 @@ def _warn_of_documents(file: OpenFile) -> bool:
 
 
 def _record_batches(
-    paths: list[str], text_column: str, options: ReadOptions, conventions: "Conventions | None"
+    paths: list[str],
+    text_columns: Sequence[str],
+    options: ReadOptions,
+    conventions: "Conventions | None",
 ) -> Iterator[Deferred]:
-    from hmmtag.corpus.records.read_records import joined_texts, read_records
+    from hmmtag.corpus.records.read_records import read_records
+    from hmmtag.corpus.records.splitting import format_of_fields
 
-    if options.format not in (None, "jsonl", "columns", "text", "tokens"):
-        message = f"--text-column reads CSV, TSV and JSON Lines, not {options.format}"
-        raise OptionError(message, "leave out --format.")
-    if options.word_column is not None:
-        hint = "--text-column is for raw text, and --word-column for words that are already split."
-        raise OptionError("give --text-column or --word-column, not both", hint)
-    format = "tokens" if options.format == "tokens" else "text"
-
-    def split(records: "Records", index: int) -> InputBatch:
-        block, bounds = joined_texts(records)
-        batch = plain.documents_as_batch(
-            block, bounds, records.lines, format, conventions, options.paragraphs
-        )
+    format, joiner = format_of_fields(options), _joiner(paths, options)
+    for index, records in read_records(paths, text_columns, options):
         input_ = _Input(Source(display_name(paths[index]), format), index + 1, options)
-        return input_.batch(batch, is_first=False, records=records)
-
-    for index, records in read_records(paths, text_column, options):
-        yield partial(split, records, index)
+        fitted = None
+        if joiner and records.verbatim:
+            fitted = joiner.fit(records.verbatim, input_.number, input_.source.path)
+        yield partial(input_.split_fields, records, conventions, fitted)
 
 
 def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[_Parsed]:
@@ -196,7 +260,7 @@ def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> I
         assert isinstance(reading.layout, read_jsonl.Keys)
         [batch] = reading.batches
         records = scan_objects(block.text, block.line, file.path)
-        records.text_name = reading.layout.words
+        records.text_names = [reading.layout.words]
         records.tag_names = frozenset(
             name
             for name in records.names
@@ -254,9 +318,14 @@ def _first_sentences(batch: InputBatch, count: int) -> InputBatch:
         rest = original.lines[start : rows[end] if end < len(rows) else None]
         blanks = (i + 1 for i, line in enumerate(rest) if not line.strip(BLANK + "\r\n,;"))
         original = replace(original, lines=original.lines[: start + next(blanks, 0)])
-    if records is not None:
+    line_count = int(np.searchsorted(batch.line_bounds, end))
+    if records is not None and batch.text.raw is None:
         records.keep_first(int(np.searchsorted(records.lines, batch.lines[end - 1])) + 1)
-    line_count = np.searchsorted(batch.line_bounds, end)
+    elif (
+        records is not None
+    ):  # The last record keeps all its fields, even if some lose their words.
+        records.keep_first(ceil(line_count / len(records.text_names)))
+        line_count = len(records) * len(records.text_names)
     line_bounds = np.minimum(batch.line_bounds[: line_count + 1], end)
     return replace(
         batch, text=text, lines=batch.lines[:end], line_bounds=line_bounds, original=original

@@ -11,6 +11,8 @@ from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     from hmmtag.corpus.records.record_batch import Records
+    from hmmtag.corpus.verbatim import Verbatim
+    from hmmtag.text.visible import VisibleText
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,14 @@ class InputBatch:
 
     text: Text
     lines: IntArray  # the line of each word, from 1
-    line_bounds: IntArray  # the words of each line or record, or else of each whole sentence
+    line_bounds: IntArray  # the words of each line or field, or else of each whole sentence
     source: Source
     options: ReadOptions = field(default_factory=ReadOptions)
     file_number: int = 1  # among the inputs
     original: Original | None = None  # of a format that has a rewriter
     records: "Records | None" = None  # of --text-column, and of JSON Lines input
+    visible: "VisibleText | None" = None  # the way back to the source, where that is HTML
+    verbatim: "Verbatim | None" = None  # if `options` ask for it
 
     @property
     def words(self) -> Tokens:

@@ -40,6 +40,7 @@ class ReadOptions:
     default_word_column: str | None = None
     model_tags: Sequence[str] = ()  # They say which column is the model's, if it remembers none.
     skip_bad: bool = False
+    verbatim: bool = False  # whether each batch of `tag` keeps its input exactly as it came
     conventions: "Conventions | None" = None  # by which the model splits raw text
 
     def __post_init__(self) -> None:

@@ -11,7 +11,7 @@ from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS
 from hmmtag.corpus.packed._packed import Packed, slices
 from hmmtag.corpus.packed._template import Column, Probabilities, Strings
-from hmmtag.support.arrays import FloatArray, IntArray
+from hmmtag.support.arrays import FloatArray, IntArray, row_of
 from hmmtag.tags.schemes import span_edges, split_tag
 from hmmtag.text import offsets
 from hmmtag.text.tokens import Tokens
@@ -103,7 +103,9 @@ def render(batch: InputBatch, tagging: Tagging, kind: TagKind, to: str | None = 
 def default_output(batch: InputBatch) -> str:
     if batch.records is not None:
         return batch.records.default_output
-    return batch.source.format if batch.source.format in OUTPUT_FORMATS else "slash"
+    format = batch.source.format
+    # The page that hmmtag writes is for people to read, and is nothing like a page that it read.
+    return format if format in OUTPUT_FORMATS and format != "html" else "slash"
 
 
 def opening(to: str, first: InputBatch | None, confidence: bool) -> bytes:
@@ -123,13 +125,24 @@ def offsets_of(batch: InputBatch) -> offsets.Offsets:
     return offsets.from_raw_text(batch.text.raw, batch.line_bounds)
 
 
+def in_source(batch: InputBatch, texts: offsets.Offsets) -> offsets.Offsets:
+    """Return the offsets that users get. Those of HTML point into it, not into its visible text."""
+    if batch.visible is None:
+        return texts
+    text_ids = row_of(texts.word_bounds)
+    origins, bounds = texts.bounds[text_ids], batch.visible.source_bounds[: len(texts.bounds)]
+    starts, ends = batch.visible.in_source(origins + texts.starts, origins + texts.ends)
+    starts, ends = starts - bounds[text_ids], ends - bounds[text_ids]
+    return texts._replace(block=batch.visible.source, bounds=bounds, starts=starts, ends=ends)
+
+
 def span_texts(texts: offsets.Offsets, first_words: IntArray, last_words: IntArray) -> Packed:
     """Return the text from the start of each first word to the end of its last word."""
     return slices(texts.block, *texts.places(first_words, last_words))
 
 
 def document_records(batch: InputBatch) -> "Records | None":
-    """Return the records of --text-column, one for each text. JSON Lines of words has none."""
+    """Return the records of --text-column, which hold the texts. JSON Lines of words has none."""
     return None if batch.text.raw is None else batch.records
 
 
@@ -167,6 +180,14 @@ def find_marked(tagging: Tagging, kind: TagKind) -> Spans:
     """Return what a table lists and a page marks: the entities, or else every token."""
     spans = find_entities(tagging) if kind.entities else token_spans(tagging)
     return spans.only(kind.only)
+
+
+def find_listed(tagging: Tagging, kind: TagKind) -> Spans:
+    """As `find_marked`, but of several layers, add each token whose tag --only names."""
+    if not tagging.layers or kind.only is None:
+        return find_marked(tagging, kind)
+    parts = [find_marked(layer, own._replace(only=kind.only)) for layer, own in tagging.layers]
+    return join_spans(parts[::-1])  # An entity comes before its words.
 
 
 def token_spans(tagging: Tagging) -> Spans:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -45,7 +47,8 @@ def tagged():
         path, tag=lambda word: "T", options=None, confidence=False, nbest=False, to=None, **kind
     ):
         output = b""
-        for batch in batches(path, options or ReadOptions()):
+        options = replace(options or ReadOptions(), verbatim=to == "redacted")
+        for batch in batches(path, options):
             tags = [list(map(tag, words)) for words in batch.words.to_lists()]
             tagging = Tagging(
                 Tokens.from_lists(tags),
@@ -53,6 +56,6 @@ def tagged():
                 [[(best, -1.5), (["Z"] * len(best), -2.0)] for best in tags] if nbest else None,
             )
             output += b"".join(render(batch, tagging, TagKind(**kind), to))
-        return output.decode()
+        return output.decode(errors="replace" if to == "redacted" else "strict")
 
     return tagged

@@ -46,7 +46,7 @@ def random_corpus(rng):
 
 
 @pytest.mark.filterwarnings("ignore::hmmtag.errors.HmmtagWarning")
-@pytest.mark.parametrize("to", [format for format in OUTPUT_FORMATS if format in FORMATS])
+@pytest.mark.parametrize("to", sorted(set(OUTPUT_FORMATS) & set(FORMATS) - {"html"}))
 @pytest.mark.slow
 def test_what_is_written_reads_back(save, tagged, monkeypatch, to):
     for seed in range(150):

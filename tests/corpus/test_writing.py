@@ -178,7 +178,7 @@ def test_nbest_comments_come_before_a_range(save, tagged):
 
 @pytest.mark.parametrize("nbest", [False, True])
 @pytest.mark.parametrize("confidence", [False, True])
-@pytest.mark.parametrize("to", [format for format in OUTPUT_FORMATS if format in FORMATS])
+@pytest.mark.parametrize("to", sorted(set(OUTPUT_FORMATS) & set(FORMATS) - {"html"}))
 @pytest.mark.parametrize(
     "content",
     [

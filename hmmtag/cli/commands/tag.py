@@ -41,6 +41,7 @@ Examples:
   echo "Janet will back the bill." | hmmtag tag
   hmmtag tag -m en-ner reviews.csv --text-column text -o names.csv
   hmmtag tag -m en-ner story.txt --to html -o story.html
+  hmmtag tag -m en-ner --rules en story.txt --to redacted -o public.txt
   hmmtag tag -m en-ner --rules en --rules ORG=firms.txt story.txt --to csv
   hmmtag tag -m en-upos -m en-xpos -m en-ner story.txt --to conllu
   hmmtag tag story.txt --to tsv --only NOUN,PROPN
@@ -61,10 +62,12 @@ Examples:
 @click.option(
     "--text-column",
     metavar="NAME|N",
-    help="Tag the raw text in this field of CSV, TSV or JSON Lines, and keep the others.",
+    multiple=True,
+    help="Tag the raw text in this field of CSV, TSV or JSON, and keep the others. "
+    "Write a.b for a nested field. Repeat it for several.",
 )
 @click.option(
-    "--only", metavar="TAG,...", help="Keep only these entity types or tags in a table or page."
+    "--only", metavar="TAG,...", help="List, mark or redact only these entity types or tags."
 )
 @click.option("--confidence", is_flag=True, help="Add the probability of each tag and entity.")
 @options.whole("--nbest", 1, "Add the N likeliest tag sequences.")

@@ -37,7 +37,8 @@ TABLE = {
     "text": Format("plain"),
     "tsv": Format(writer="spreadsheet.tsv"),
     "csv": Format(writer="spreadsheet.csv"),
-    "html": Format(writer="page"),
+    "html": Format("markup.read_html", "page"),
+    "redacted": Format(writer="redacted"),
 }
 
 

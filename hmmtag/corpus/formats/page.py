@@ -186,17 +186,20 @@ def _hue(label: str) -> int:
 
 
 def _other_fields(records: Records) -> list[str]:
-    """Return, for each record, the HTML of its fields other than the text."""
+    """Return, for each text, the HTML of its record's fields, but for those that are tagged."""
     values = _objects.as_text(records.values) if records.is_json else records.values
     names = [records.names[name] for name in records.name_ids.tolist()]
+    titles = [""]
+    if len(records.text_names) > 1:
+        titles = [f" <span><b><bdi>{escape(name)}</bdi></b></span>" for name in records.text_names]
     shown = []
     for start, end in pairwise(records.bounds.tolist()):
         spans = []
         for field in range(start, end):
             name, value = names[field], values[field]
-            if value and name != records.text_name:
+            if value and name not in records.text_names:
                 if len(value) > _FIELD_CHARACTERS:
                     value = value[:_FIELD_CHARACTERS] + "…"
                 spans.append(f" <span><bdi>{escape(name)}</bdi>: <bdi>{escape(value)}</bdi></span>")
-        shown.append("".join(spans))
+        shown += [title + "".join(spans) for title in titles]
     return shown

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from hmmtag.corpus.io.files import NotTextError, display_name, read_chunks
+from hmmtag.corpus.io.files import NotTextError, display_name, is_live, read_chunks
 from hmmtag.errors import CorpusError, warn
 from hmmtag.support import limits
 from hmmtag.text import _tokens
@@ -31,12 +31,20 @@ _LINE_END = r"\r{0,2}\n|\r"  # Text mode on Windows turns a CRLF into CR CR LF.
 _NAME_IT = "name its encoding with --encoding."
 
 
+class Encoding(NamedTuple):
+    """How to write text so that it has the bytes that it was read from."""
+
+    name: str = "utf-8"
+    mark: bytes = b""  # a byte-order mark at the start of the file that the text leaves out
+
+
 class Block(NamedTuple):
     """Whole lines of a file."""
 
     text: str  # every line ends in LF, and none starts with a byte-order mark
     line: int  # the number of the first
     raw: str  # as the file has them
+    encoding: Encoding = Encoding()
 
     def lines(self) -> list[str]:
         return self.text.split("\n")[:-1]
@@ -50,17 +58,23 @@ def read_blocks(
     path: str, encoding: str | None = None, *, batched: bool = False
 ) -> Iterator[Block]:
     """Yield a file's lines, as many at a time as have arrived."""
+    return blocks_of(read_chunks(path, batched=batched), path, encoding)
+
+
+def blocks_of(chunks: Iterator[bytes], path: str, encoding: str | None) -> Iterator[Block]:
     name = display_name(path)
-    decoder = _Decoder(name, encoding)
+    if encoding is None:
+        encoding, chunks = _with_declared_encoding(filter(None, chunks), name)
+    decoder = Decoder(name, encoding)
     line, held, held_length = 1, [""], 0
-    has_lf = after_cr = False
-    for chunk in chain(filter(None, read_chunks(path, batched=batched)), [b""]):
+    waits_for_lf, after_cr = not is_live(path), False
+    for chunk in chain(filter(None, chunks), [b""]):
         text = decoder.decode(chunk, line + held[-1].count("\r"))
         if after_cr and text:
             text, after_cr = text.removeprefix("\n"), False
-        has_lf = has_lf or "\n" in text
-        # A CR at the very end may be half of a CRLF. Without LFs so far, do not wait to see.
-        cut = text.rfind("\n") + 1 or text.rfind("\r", 0, -2 if has_lf else None) + 1
+        waits_for_lf = waits_for_lf or "\n" in text
+        # A CR at the very end may be half of a CRLF. On a pipe without LFs, do not wait to see.
+        cut = text.rfind("\n") + 1 or text.rfind("\r", 0, -2 if waits_for_lf else None) + 1
         if held_length + len(text) > limits.MAX_LINE_LENGTH:
             _check_lengths("".join([*held, text]), name, line)
         if cut or not chunk:
@@ -68,11 +82,16 @@ def read_blocks(
             held, held_length, text = [""], 0, text[cut:]
             after_cr = raw.endswith("\r") and not text
             if raw:
-                block = Block(_normalise(raw, line), line, raw)
+                block = Block(_normalise(raw, line), line, raw, decoder.exact_encoding())
                 yield block
                 line += block.text.count("\n")
         held.append(text)
         held_length += len(text)
+
+
+def count_lines(text: str) -> int:
+    """Count the line ends, of whatever kind."""
+    return _unix(text).count("\n")
 
 
 def split_line(raw: str) -> tuple[str, str]:
@@ -114,6 +133,19 @@ def _check_lengths(text: str, name: str, first: int) -> None:
             raise CorpusError(message, "break it into shorter lines.", name, number)
 
 
+def _with_declared_encoding(
+    chunks: Iterator[bytes], name: str
+) -> tuple[str | None, Iterator[bytes]]:
+    """Return the encoding that a web page declares, if this is one, and all the chunks again."""
+    start, encoding = next(chunks, b""), None
+    if re.match(rb"\s*<", start):
+        from hmmtag.corpus.io.charsets import declared_encoding, with_whole_head
+
+        start = with_whole_head(start, chunks)
+        encoding = declared_encoding(start, name)
+    return encoding, chain([start], chunks)
+
+
 def _marked_encoding(start: bytes, stated: str | None) -> str | None:
     """Return the encoding that the first bytes prove, else the stated one."""
     for mark, encoding in _MARKS:
@@ -148,20 +180,21 @@ def _is_in_another_script(data: bytes, fewest: int) -> bool:
     return in_runs >= fewest and in_runs > 2 * single and in_runs > 2 * utf8
 
 
-class _Decoder:
+class Decoder:
     """Decodes as told or as marked; otherwise as UTF-8, or failing that as Windows-1252."""
 
     def __init__(self, name: str, encoding: str | None) -> None:
         self.name = name
         self.encoding = encoding
         self.codec: codecs.IncrementalDecoder | None = None
+        self.start = b""  # enough of the file to hold a byte-order mark
         self.utf8_line = 0  # the first that is surely UTF-8
         self.legacy_line = 0  # the first that is not
 
     def decode(self, data: bytes, line: int) -> str:
         """Decode the next bytes, which start on `line`. No bytes mean the end of the file."""
         if self.codec is None:
-            self.encoding = _marked_encoding(data, self.encoding)
+            self.start, self.encoding = data[:4], _marked_encoding(data, self.encoding)
             self.codec = codecs.getincrementaldecoder(self.encoding or "utf-8")()
         if self.encoding:
             text = self._as_stated(self.codec, data, line)
@@ -171,9 +204,19 @@ class _Decoder:
             return self._as_guessed(self.codec, data, line)
         if "\0" in text:
             hint = f"unpack or export it as text, or {_NAME_IT}"
-            line += _unix(text.partition("\0")[0]).count("\n")
+            line += count_lines(text.partition("\0")[0])
             raise NotTextError("this is not text: it holds a NUL byte", hint, self.name, line)
         return text
+
+    def exact_encoding(self) -> Encoding:
+        """Return the encoding of the text that was last decoded."""
+        if self.encoding is None:
+            return Encoding("cp1252" if self.legacy_line else "utf-8")
+        name = codecs.lookup(self.encoding).name.removesuffix("-sig")
+        if name not in ("utf-16", "utf-32"):
+            return Encoding(name)
+        name += "-le" if self.start.startswith(codecs.BOM_UTF16_LE) else "-be"
+        return Encoding(name, BOM.encode(name))
 
     def _as_stated(self, codec: codecs.IncrementalDecoder, data: bytes, line: int) -> str:
         try:
@@ -182,7 +225,7 @@ class _Decoder:
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 before = error.object[: error.start].decode(error.encoding, "replace")
-                line += _unix(before).count("\n")
+                line += count_lines(before)
             hint = f"mend the line, or {_NAME_IT}"
             message = f"this is not valid {self.encoding}"
             raise CorpusError(message, hint, self.name, line) from None
@@ -195,7 +238,7 @@ class _Decoder:
 
     def _as_guessed(self, utf8: codecs.IncrementalDecoder, data: bytes, line: int) -> str:
         def line_at(position: int) -> int:
-            return line + _unix(data[:position].decode("latin-1")).count("\n")
+            return line + count_lines(data[:position].decode("latin-1"))
 
         was_legacy, is_last, text = bool(self.legacy_line), not data, None
         if not was_legacy:

@@ -1,14 +1,19 @@
-"""Split JSON Lines into the keys and values of each object, without the GIL.
+"""Split JSON Lines or a JSON array into the keys and values of each object, without the GIL.
 
 Values are checked but not parsed, so they can be written out again exactly as they came. The
 functions that pass over a piece of JSON return its end, or NULL if it is not valid. The zero byte
 that ends the text is valid nowhere, and so stops them all.
 """
 
-from libc.stdint cimport int32_t, int64_t
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memchr, memcmp, strlen, strncmp
 
-from hmmtag.corpus.packed._packed cimport Packed, encode_character, end_string, put, reserve
+from hmmtag.corpus.packed._packed cimport (
+    Packed, encode_character, end_string, put, put_byte, reserve,
+)
+
+from collections import namedtuple
 
 import numpy as np
 
@@ -21,45 +26,128 @@ for _byte in range(256):
     IS_ORDINARY[_byte] = _byte >= 32 and _byte not in b'"\\'
 
 
-def scan(bytes data not None, int64_t line):
-    """Read the objects of UTF-8 text that starts on `line`. Lines end in LF, and may be blank.
+ScannedObjects = namedtuple("ScannedObjects", "keys key_ids values starts bounds lines")
 
-    Return the distinct keys as JSON, the number of each member's key among those, each member's
-    value as JSON, the bounds of each object's members, and each object's line. Last comes the line
-    that holds no object, at which reading stopped, or 0.
+cpdef enum Expected:  # what may come next in a file that is an array of objects
+    ARRAY
+    FIRST_OBJECT  # or the end of the array
+    COMMA  # or the end of the array
+    OBJECT
+
+
+@cython.final
+cdef class Members:
+    """The keys and values of the objects that have been read from so many bytes."""
+
+    cdef Packed keys, values
+    cdef Text origin  # from which `starts` count
+    cdef int64_t[::1] starts, bounds, lines
+    cdef Py_ssize_t count  # of objects
+
+    def __cinit__(self, Py_ssize_t size):
+        self.keys, self.values = Packed(), Packed()
+        self.starts = np.empty(size // 4 + 1, np.int64)
+        self.bounds = np.empty(size // 2 + 2, np.int64)
+        self.lines = np.empty(size // 2 + 1, np.int64)
+        self.bounds[0] = 0
+        reserve(self.values, size)
+
+    cdef inline void end_object(self, int64_t line) noexcept nogil:
+        self.lines[self.count] = line
+        self.count += 1
+        self.bounds[self.count] = self.values.count
+
+    cdef finished(self):
+        """Return the whole objects, without the members of one that was given up."""
+        cdef Py_ssize_t members = self.bounds[self.count]
+        self.values.finished()
+        self.values.count, self.values.size = members, self.values.bounds[members]
+        keys, key_ids = number_keys(self.keys.finished(), self.bounds[: self.count + 1])
+        starts, bounds = np.array(self.starts[:members]), np.array(self.bounds[: self.count + 1])
+        lines = np.array(self.lines[: self.count])
+        return ScannedObjects(keys, key_ids, self.values, starts, bounds, lines)
+
+
+def scan(bytes data not None, int64_t line):
+    """Read JSON Lines in UTF-8 that start on `line`. Lines end in LF, and may be blank.
+
+    Return the objects, and the line that holds no object, at which reading stopped, or 0.
     """
-    cdef Packed keys = Packed(), values = Packed()
+    cdef Members members = Members(len(data))
     cdef Text at = data
     cdef Text end = at + len(data)
-    cdef Py_ssize_t count = 0, most = len(data) // 2 + 1
+    cdef Text start
     cdef int depth = limits.MAX_JSON_DEPTH
-    bounds_array, lines_array = np.empty(most + 1, np.int64), np.empty(most, np.int64)
-    cdef int64_t[::1] bounds = bounds_array, lines = lines_array
-    bounds[0] = 0
+    members.origin = at
     with nogil:
-        reserve(values, end - at)
         while at < end:
-            at = after_blanks(at)
+            start = at = after_blanks(at)
             if at[0] == c"{":
-                at = read_object(at, keys, values, depth)
+                at = read_object(at, members, depth)
                 if at == NULL:
                     break
                 at = after_blanks(at)
-                if at < end and at[0] != c"\n":
+                if (at < end and at[0] != c"\n") or memchr(start, c"\n", at - start) != NULL:
                     at = NULL
                     break
-                lines[count] = line
-                count += 1
-                bounds[count] = values.count
+                members.end_object(line)
             elif at < end and at[0] != c"\n":
                 at = NULL
                 break
             at += 1
             line += 1
-    values.finished()
-    distinct, key_ids = number_keys(keys.finished(), bounds[: count + 1])
-    found = distinct, key_ids, values, bounds_array[: count + 1].copy(), lines_array[:count].copy()
-    return *found, line if at == NULL else 0
+    return members.finished(), line if at == NULL else 0
+
+
+def scan_array(bytes data not None, int64_t line, Expected expected):
+    """Read as much as is valid of a piece of an array of objects, or of several such arrays.
+
+    Return the objects, the number of bytes read, the line reached, and what is then expected.
+    """
+    cdef Members members = Members(len(data))
+    cdef Text done = data
+    cdef Text start
+    cdef Text after
+    cdef int depth = limits.MAX_JSON_DEPTH
+    members.origin = done
+    with nogil:
+        while True:
+            start = after_gap(done)
+            after = start + 1
+            if start[0] == c"{" and (expected == FIRST_OBJECT or expected == OBJECT):
+                after = read_object(start, members, depth)
+                if after == NULL:
+                    break
+                members.end_object(line + count_lines(done, start))
+                expected = COMMA
+            elif start[0] == c"," and expected == COMMA:
+                expected = OBJECT
+            elif start[0] == c"]" and (expected == FIRST_OBJECT or expected == COMMA):
+                expected = ARRAY
+            elif start[0] == c"[" and expected == ARRAY:
+                expected = FIRST_OBJECT
+            else:
+                break
+            line += count_lines(done, after)
+            done = after
+    return members.finished(), done - members.origin, line, expected
+
+
+def scan_members(Packed values not None, const int64_t[::1] positions):
+    """Read some values of an earlier scan, all of them objects. Starts count from each one's {."""
+    cdef Py_ssize_t i, size = 0
+    cdef int depth = limits.MAX_JSON_DEPTH
+    for i in range(positions.shape[0]):
+        if not 0 <= positions[i] < values.count or values.data[values.bounds[positions[i]]] != c"{":
+            raise ValueError("a value is no object")
+        size += values.bounds[positions[i] + 1] - values.bounds[positions[i]]
+    cdef Members members = Members(size)
+    with nogil:
+        for i in range(positions.shape[0]):
+            members.origin = <Text>values.data + values.bounds[positions[i]]
+            read_object(members.origin, members, depth)
+            members.end_object(0)
+    return members.finished()
 
 
 cdef tuple number_keys(Packed keys, const int64_t[::1] bounds):
@@ -85,8 +173,8 @@ cdef inline bint are_equal(Packed strings, Py_ssize_t i, Py_ssize_t j) noexcept 
     return memcmp(strings.data + strings.bounds[i], strings.data + strings.bounds[j], length) == 0
 
 
-cdef Text read_object(Text at, Packed keys, Packed values, int depth) noexcept nogil:
-    """Pass over an object, and keep its members unless `keys` is None."""
+cdef Text read_object(Text at, Members members, int depth) noexcept nogil:
+    """Pass over an object, and keep its members unless `members` is None."""
     cdef Text key
     cdef Text key_end
     cdef Text value
@@ -104,11 +192,12 @@ cdef Text read_object(Text at, Packed keys, Packed values, int depth) noexcept n
         at = after_value(value, depth - 1)
         if at == NULL:
             return NULL
-        if keys is not None:
-            put(keys, <const char*>key, key_end - key)
-            end_string(keys)
-            put(values, <const char*>value, at - value)
-            end_string(values)
+        if members is not None:
+            members.starts[members.values.count] = value - members.origin
+            put(members.keys, <const char*>key, key_end - key)
+            end_string(members.keys)
+            put(members.values, <const char*>value, at - value)
+            end_string(members.values)
         at = after_spaces(at)
         if at[0] != c",":
             return at + 1 if at[0] == c"}" else NULL
@@ -120,7 +209,7 @@ cdef Text after_value(Text at, int depth) noexcept nogil:
     if at[0] == c'"':
         return after_string(at)
     if at[0] == c"{":
-        return read_object(at, None, None, depth) if depth > 0 else NULL
+        return read_object(at, None, depth) if depth > 0 else NULL
     if at[0] == c"[":
         return after_array(at, depth) if depth > 0 else NULL
     if at[0] == c"t":
@@ -191,7 +280,7 @@ cdef inline Text after_word(Text at, const char* word) noexcept nogil:
 
 
 cdef inline Text after_spaces(Text at) noexcept nogil:
-    while at[0] == c" " or at[0] == c"\t":
+    while at[0] in b" \t\n\r":
         at += 1
     return at
 
@@ -200,6 +289,29 @@ cdef inline Text after_blanks(Text at) noexcept nogil:
     while at[0] in b" \t\v\f\x1a":  # DOS ends a file with Ctrl-Z.
         at += 1
     return at
+
+
+cdef inline Text after_gap(Text at) noexcept nogil:
+    """Pass over white space between the objects of an array, and over byte-order marks."""
+    while True:
+        if at[0] in b" \t\n\r\v\f\x1a":
+            at += 1
+        elif at[0] == 0xEF and at[1] == 0xBB and at[2] == 0xBF:
+            at += 3
+        else:
+            return at
+
+
+cdef inline Py_ssize_t count_lines(Text at, Text end) noexcept nogil:
+    """Count each LF, CRLF, CR CR LF and lone CR."""
+    cdef Py_ssize_t lines = 0
+    while at < end:
+        if at[0] == c"\n":
+            lines += 1
+        elif at[0] == c"\r" and at[1] != c"\n" and not (at[1] == c"\r" and at[2] == c"\n"):
+            lines += 1
+        at += 1
+    return lines
 
 
 cdef inline int hexadecimal(Text at) noexcept nogil:
@@ -215,13 +327,40 @@ cdef inline int hexadecimal(Text at) noexcept nogil:
     return value
 
 
-def first_nested(Packed values not None, const int32_t[::1] positions):
-    """Return the first i for which values[positions[i]] is a list or an object, or else -1."""
+def first_bytes(Packed values not None):
+    """Return the first byte of each value, which shows its type."""
+    result = np.empty(values.count, np.uint8)
+    cdef uint8_t[::1] out = result
     cdef Py_ssize_t i
-    for i in range(positions.shape[0]):
-        if 0 <= positions[i] < values.count and values.data[values.bounds[positions[i]]] in b"[{":
-            return i
-    return -1
+    for i in range(values.count):
+        out[i] = values.data[values.bounds[i]]
+    return result
+
+
+def on_one_line(Packed values not None):
+    """Take the line breaks and the indentation out of lists and objects. No string has any."""
+    cdef Packed out = Packed()
+    cdef Text at
+    cdef Text end
+    cdef Py_ssize_t i
+    with nogil:
+        reserve(out, values.size)
+        for i in range(values.count):
+            at = <Text>values.data + values.bounds[i]
+            end = <Text>values.data + values.bounds[i + 1]
+            if at[0] not in b"[{":
+                put(out, <const char*>at, end - at)
+                at = end
+            while at < end:
+                if at[0] in b"\r\n":
+                    if (at - 1)[0] == c",":
+                        put_byte(out, c" ")
+                    at = after_spaces(at)
+                else:
+                    put_byte(out, at[0])
+                    at += 1
+            end_string(out)
+    return out.finished()
 
 
 def as_text(Packed values not None):

@@ -7,6 +7,7 @@ class ScannedRows(NamedTuple):
     cells: Packed
     bounds: IntArray  # of each row's cells
     lines: IntArray  # on which each row starts
+    starts: IntArray  # of each cell or its opening quote, in bytes
     rest: bytes  # from the start of the first row that could not be read
     rest_line: int
     is_unclosed: bool  # whether that row has a broken quote; otherwise more text will finish it

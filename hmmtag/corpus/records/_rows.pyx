@@ -14,7 +14,7 @@ from collections import namedtuple
 import numpy as np
 
 ScannedRows = namedtuple(
-    "ScannedRows", "cells bounds lines rest rest_line is_unclosed doubtful_line"
+    "ScannedRows", "cells bounds lines starts rest rest_line is_unclosed doubtful_line"
 )
 
 cdef enum:
@@ -30,6 +30,8 @@ cdef enum Outcome:
 cdef struct Scanner:
     const char* at
     const char* end  # A zero byte stands there.
+    const char* origin
+    int64_t* starts  # of each cell or its opening quote, from `origin`
     char separator
     Py_ssize_t width  # the cells of a full row, or 0 if that is not known
     int64_t line
@@ -54,6 +56,8 @@ def scan(bytes data not None, str separator, Packed header not None, int64_t lin
     cdef Outcome outcome = READ
     bounds_array, lines_array = np.zeros(most_rows + 1, np.int64), np.empty(most_rows, np.int64)
     cdef int64_t[::1] bounds = bounds_array, lines = lines_array
+    cdef int64_t[::1] starts = np.empty(len(data) + 2, np.int64)  # Little of it is touched.
+    scanner.origin, scanner.starts = start, &starts[0]
     scanner.at, scanner.end = start, start + len(data)
     scanner.separator = ord(separator[0]) if separator else 0
     scanner.skips_spaces = separator.endswith(" ")
@@ -84,6 +88,7 @@ def scan(bytes data not None, str separator, Packed header not None, int64_t lin
         cells.finished(),
         bounds_array[: rows + 1],
         lines_array[:rows],
+        np.array(starts[: cells.count]),
         rest,
         scanner.line,
         outcome == UNCLOSED,
@@ -114,11 +119,12 @@ cdef Outcome read_row(Scanner* scanner, Packed cells) noexcept nogil:
         if outcome == UNQUOTED:
             if scanner.skips_spaces and cells.count > first_cell:
                 scanner.at = at
-            at = cell_end(scanner, scanner.at)
-            put(cells, scanner.at, at - scanner.at)
-            scanner.at = at
+            at = scanner.at
+            scanner.at = cell_end(scanner, at)
+            put(cells, at, scanner.at - at)
         elif outcome != READ:
             return outcome
+        scanner.starts[cells.count] = at - scanner.origin
         end_string(cells)
         if scanner.at == scanner.end or scanner.at[0] != scanner.separator:
             break

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -98,11 +99,42 @@ def find_header(start: str, wanted: str, path: str) -> Header | None:
         elif index is not None and wanted in sample.rows[row]:  # a name such as 2024
             header = sample.header(row, sample.rows[row].index(wanted))
         else:
-            raise _no_column(wanted, sample, row, path)
+            raise _no_column(wanted, sample.rows[row], path, sample.lines[row])
     check_column_count(len(header.cells), path)
     if re.match(_SEPARATOR_LINE, start):
         return header._replace(last_line=max(header.last_line, 1))
     return header
+
+
+def find_texts(start: str, wanted: Sequence[str], path: str) -> tuple[Header, list[str]] | None:
+    """Return the header, and its names for the wanted columns. Without rows, return None."""
+    # A name shows more surely than a number which row is the header.
+    guide = next((name for name in wanted if column_index(name.strip()) is None), wanted[0])
+    header = find_header(start, guide, path)
+    if header is None:
+        return None
+    columns = [
+        header.text_column if name == guide else _column(header, name, path) for name in wanted
+    ]
+    header = header.widened(max(columns) + 1)
+    names = [header.names[column] for column in columns]
+    check_distinct(names, path)
+    return header, names
+
+
+def check_distinct(text_names: list[str], path: str) -> None:
+    name, count = Counter(text_names).most_common(1)[0]
+    if count > 1:
+        raise CorpusError(f"--text-column names {quote(name)} twice", "give it once.", path)
+
+
+def _column(header: Header, wanted: str, path: str) -> int:
+    index = column_index(wanted.strip())
+    if index is None or not 0 <= index < len(header.cells) + header.spare_columns:
+        index = matching_name(header.names, wanted)
+    if index is None:
+        raise _no_column(wanted, header.names, path, header.last_line or 1)
+    return index
 
 
 def check_column_count(count: int, path: str) -> None:
@@ -264,8 +296,8 @@ def _filled(cells: list[str]) -> int:
     return sum(1 for cell in cells if cell.strip())
 
 
-def _no_column(wanted: str, sample: _Sample, row: int, path: str) -> CorpusError:
-    names = [cell.strip() for cell in sample.rows[row]]
+def _no_column(wanted: str, cells: list[str], path: str, line: int) -> CorpusError:
+    names = [cell.strip() for cell in cells]
     hint = f"the header has {several(len(names), 'column')}: {list_names(names)}."
     hint += " Give --text-column a name, or a number from 1."
-    return CorpusError(f"there is no column {quote(wanted)}", hint, path, sample.lines[row])
+    return CorpusError(f"there is no column {quote(wanted)}", hint, path, line)

@@ -26,7 +26,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def records_in(path, column="text", **options):
     """Yield the line, the text and the fields of each record."""
-    for _, records in read_records([str(path)], column, ReadOptions(**options)):
+    for _, records in read_records([str(path)], [column], ReadOptions(**options)):
         block, bounds = joined_texts(records)
         for i, (start, end) in enumerate(pairwise(records.bounds)):
             fields = {
@@ -181,7 +181,7 @@ def test_the_line_that_names_the_separator_is_obeyed(texts, content, column):
 def test_a_column_without_a_name_may_be_filled_late(save, monkeypatch, batch_bytes):
     monkeypatch.setattr(files, "BATCH_BYTES", batch_bytes)
     path = save("id,text,,\n" + "1,a,,\n" * 120 + "2,b,late,\n")
-    runs = [records for _, records in read_records([str(path)], "text", ReadOptions())]
+    runs = [records for _, records in read_records([str(path)], ["text"], ReadOptions())]
     assert runs[0].table_names == ["id", "column_3"]
     assert list(records_in(path))[-1][2] == {"id": "2", "text": "b", "column_3": "late"}
 
@@ -204,7 +204,7 @@ def test_a_long_row_is_scanned_only_a_few_times(save, monkeypatch, line):
 
 def test_a_stray_quote_does_not_hold_back_a_large_tsv_file(save):
     path = save('id\ttext\n1\t"Hi\n' + "2\tA line of ordinary text.\n" * 200_000)
-    sizes = [len(records) for _, records in read_records([str(path)], "text", ReadOptions())]
+    sizes = [len(records) for _, records in read_records([str(path)], ["text"], ReadOptions())]
     assert sum(sizes) == 200_001 and max(sizes) < 100_000
 
 
@@ -234,7 +234,7 @@ def test_a_short_row_is_kept_with_a_warning(texts):
         ('{"text": "a"}\n{"text": ["a"]}\n', "text", "input:2: expected a string"),
         ('{"text": "a"}\n\n{"text": "b",}\n', "text", "input:3: expected a JSON object"),
         ('// Reviews\n{"id": 1, "text": "a"}\n', "text", "input:1: expected a JSON object"),
-        ('[\n {"text": "a"}\n]\n', "text", "one whole object on each line"),
+        ('{\n "text": "a"\n}\n', "text", "one whole object on each line"),
         ('{"text": "a", "b": ' + "[" * 2000 + "]" * 2000 + "}", "text", "depth is over the limit"),
     ],
 )

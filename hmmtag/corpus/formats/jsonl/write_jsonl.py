@@ -18,6 +18,7 @@ from hmmtag.corpus.writer import (
     Template,
     document_records,
     find_entities,
+    in_source,
     offsets_of,
     printable_path,
     span_texts,
@@ -56,7 +57,7 @@ def _write_sentences(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Outp
     if records is not None:
         names = without_clashes(records.names, OWN_KEYS | records.tag_names)
         keys = [f", {_as_json(name)}: " for name in names]
-        is_kept = np.array([name != records.text_name for name in records.names], bool)
+        is_kept = np.array([name not in records.text_names for name in records.names], bool)
         members = fill([_members(records, keys, "", is_kept)], len(records))
         line.append(Strings(members, np.searchsorted(records.lines, lines)))
     return pieces([*line, "}\n"], len(lines))
@@ -64,17 +65,24 @@ def _write_sentences(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Outp
 
 def _write_records(batch: InputBatch, records: Records, tagging: Tagging, kind: TagKind) -> Output:
     bounds, sentences = batch.line_bounds, batch.words.bounds
-    sentence_bounds = np.searchsorted(sentences, bounds)  # of each record
+    sentence_bounds = np.searchsorted(sentences, bounds)  # of each text
     origins = bounds[row_of(sentence_bounds)]
     starts, ends = Numbers(sentences[:-1] - origins), Numbers(sentences[1:] - origins)
-    keys = [f"{_as_json(name)}: " for name in without_clashes(records.names, {RECORD_KEY})]
 
-    line: Template = ["{", _members(records, keys, ", "), f'"{RECORD_KEY}": {{']
-    line += _tag_members(batch, tagging, kind, bounds)
-    line += _list("sentences", sentence_bounds, ["[", starts, ", ", ends, "]"])
+    tags: Template = ["{", *_tag_members(batch, tagging, kind, bounds)]
+    tags += _list("sentences", sentence_bounds, ["[", starts, ", ", ends, "]"])
     if tagging.nbest is not None:
-        line += _list("nbest", sentence_bounds, ["[", Strings(_nbest_lists(tagging.nbest)), "]"])
-    return pieces([*line, "}}\n"], len(records))
+        tags += _list("nbest", sentence_bounds, ["[", Strings(_nbest_lists(tagging.nbest)), "]"])
+    tags.append("}")
+    if (field_count := len(records.text_names)) > 1:
+        _, field_ids = records.of_texts(np.arange(len(bounds) - 1))
+        field: Template = [Strings(json_strings(Packed(records.text_names)), field_ids), ": "]
+        tags = ["{", Each(field_count * np.arange(len(records) + 1), field + tags, ", "), "}"]
+
+    whole = records.whole or records
+    keys = [f"{_as_json(name)}: " for name in without_clashes(whole.names, {RECORD_KEY})]
+    line: Template = ["{", _members(whole, keys, ", "), f'"{RECORD_KEY}": ', *tags, "}\n"]
+    return pieces(line, len(records))
 
 
 def _tag_members(batch: InputBatch, tagging: Tagging, kind: TagKind, bounds: IntArray) -> Template:
@@ -83,25 +91,28 @@ def _tag_members(batch: InputBatch, tagging: Tagging, kind: TagKind, bounds: Int
     members += _list("tags", bounds, [_quoted(tagging.tags)])
     if batch.text.raw is not None or kind.entities:
         texts = offsets_of(batch)
-        if batch.text.raw is not None:
-            pair: Template = ["[", Numbers(texts.starts), ", ", Numbers(texts.ends), "]"]
+        source = None if batch.text.raw is None else in_source(batch, texts)
+        if source is not None:
+            pair: Template = ["[", Numbers(source.starts), ", ", Numbers(source.ends), "]"]
             members += _list("offsets", bounds, pair)
         if kind.entities:
-            members += _entities(tagging, texts, bounds, with_offsets=batch.text.raw is not None)
+            members += _entities(tagging, texts, bounds, source)
     if tagging.confidence is not None:
         members += _list("confidence", bounds, [_probabilities(tagging.confidence)])
     return members
 
 
-def _entities(tagging: Tagging, texts: Offsets, bounds: IntArray, with_offsets: bool) -> Template:
+def _entities(
+    tagging: Tagging, texts: Offsets, bounds: IntArray, source: Offsets | None
+) -> Template:
     firsts, ends, types, type_ids, confidence = find_entities(tagging)
     entity_bounds = np.searchsorted(firsts, bounds)
     origins = bounds[row_of(entity_bounds)]
     entity: Template = ['{"type": ', Strings(json_strings(Packed(types)), type_ids)]
     entity += [', "start": ', Numbers(firsts - origins), ', "end": ', Numbers(ends - origins)]
     entity += [', "text": ', Strings(json_strings(span_texts(texts, firsts, ends - 1)))]
-    if with_offsets:
-        start, end = Numbers(texts.starts[firsts]), Numbers(texts.ends[ends - 1])
+    if source is not None:
+        start, end = Numbers(source.starts[firsts]), Numbers(source.ends[ends - 1])
         entity += [', "offsets": [', start, ", ", end, "]"]
     if confidence is not None:
         entity += [', "confidence": ', _probabilities(confidence)]

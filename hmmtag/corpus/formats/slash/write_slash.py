@@ -1,4 +1,4 @@
-"""Write word/TAG or word|POS|entity, a line for each line, paragraph or record of raw text."""
+"""Write word/TAG or word|POS|entity, a line for each line, paragraph or field of raw text."""
 
 from collections.abc import Iterator
 from math import inf
@@ -31,7 +31,9 @@ def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
         token.append(as_column(tags._replace(types=marked)))
         token += confidence_column(mark, layer.confidence)
     if tagging.nbest is None:
-        return pieces([Each(batch.line_bounds, token, " "), "\n"], len(batch.line_bounds) - 1)
+        is_page = batch.visible is not None and batch.records is None  # It has no lines to keep.
+        bounds = words.bounds if is_page else batch.line_bounds
+        return pieces([Each(bounds, token, " "), "\n"], len(bounds) - 1)
     best = fill([Each(words.bounds, token, " ")], batch.sentence_count)
     return ["".join(_ranked(words, list(best), tagging.nbest)).encode()]
 

@@ -1,5 +1,7 @@
 """The rows of the table, for either separator."""
 
+import numpy as np
+
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.packed._escapes import table_cells
@@ -9,14 +11,13 @@ from hmmtag.corpus.records import _objects
 from hmmtag.corpus.records.record_batch import Records, without_clashes
 from hmmtag.corpus.writer import (
     Output,
-    Spans,
     Tagging,
     TagKind,
     Template,
     confidence_column,
     document_records,
-    find_marked,
-    join_spans,
+    find_listed,
+    in_source,
     offsets_of,
     printable_path,
     span_texts,
@@ -30,18 +31,21 @@ COLUMNS = ["file", "line", "start", "end", "text", "tag"]
 def header(batch: InputBatch | None, confidence: bool, separator: str) -> bytes:
     names = [*COLUMNS, "confidence"] if confidence else list(COLUMNS)
     if batch is not None and (records := document_records(batch)) is not None:
+        if len(records.text_names) > 1:
+            names.insert(names.index("line") + 1, "field")
         names += without_clashes(records.table_names, set(names))
     return (separator.join(table_cells(Packed(names), separator)) + "\n").encode()
 
 
 def rows(batch: InputBatch, tagging: Tagging, kind: TagKind, separator: str) -> Output:
-    texts, spans = offsets_of(batch), _listed(tagging, kind)
+    texts, spans = offsets_of(batch), find_listed(tagging, kind)
+    source, records = in_source(batch, texts), document_records(batch)
     if not kind.entities and kind.only is None:  # Every token has a row.
         text_ids = row_of(texts.word_bounds)
-        starts, ends, word_ids = texts.starts, texts.ends, batch.words.ids
+        starts, ends, word_ids = source.starts, source.ends, batch.words.ids
     else:
         text_ids = texts.text_of(spans.firsts)
-        starts, ends = texts.starts[spans.firsts], texts.ends[spans.ends - 1]
+        starts, ends = source.starts[spans.firsts], source.ends[spans.ends - 1]
         word_ids = batch.words.ids[spans.firsts]
     if kind.entities:
         text = Strings(table_cells(span_texts(texts, spans.firsts, spans.ends - 1), separator))
@@ -50,7 +54,14 @@ def rows(batch: InputBatch, tagging: Tagging, kind: TagKind, separator: str) -> 
 
     # What the rows of one text share is formatted once.
     [file] = table_cells(Packed([printable_path(batch)]), separator)
-    places = fill([file, separator, Numbers(texts.lines), separator], len(texts.lines))
+    place: Template = [file, separator, Numbers(texts.lines), separator]
+    record_ids = text_ids
+    if records is not None and len(records.text_names) > 1:
+        record_of_text, field_of_text = records.of_texts(np.arange(len(texts.lines)))
+        fields = table_cells(Packed(records.text_names), separator)
+        place += [Strings(fields, field_of_text), separator]
+        record_ids = record_of_text[text_ids]
+    places = fill(place, len(texts.lines))
     labels = Packed(separator + label for label in table_cells(Packed(spans.labels), separator))
     row: Template = [
         Strings(places, text_ids),
@@ -60,24 +71,16 @@ def rows(batch: InputBatch, tagging: Tagging, kind: TagKind, separator: str) -> 
         separator,
     ]
     row += [text, Strings(labels, spans.label_ids), *confidence_column(separator, spans.confidence)]
-    if (records := document_records(batch)) is not None:
-        row.append(Strings(_other_fields(records, separator, batch.source.path), text_ids))
+    if records is not None:
+        row.append(Strings(_other_fields(records, separator, batch.source.path), record_ids))
     else:
         row.append("\n")
     return pieces(row, len(text_ids))
 
 
-def _listed(tagging: Tagging, kind: TagKind) -> Spans:
-    """Of several layers, list the entities, and each token whose tag --only names."""
-    if not tagging.layers or kind.only is None:
-        return find_marked(tagging, kind)
-    parts = [find_marked(layer, own._replace(only=kind.only)) for layer, own in tagging.layers]
-    return join_spans(parts[::-1])  # An entity comes before its words.
-
-
 def _other_fields(records: Records, separator: str, path: str | None) -> Packed:
     """Return the end of each record's rows: its other fields, and the line feed."""
-    known = {records.text_name, *records.table_names}
+    known = {*records.text_names, *records.table_names}
     if late := [name for name in records.names if name not in known]:
         remedy = "put it in the first record too, or use --to jsonl"
         warn(f"{path}: left out the field {quote(late[0])}, which came after the header; {remedy}")

@@ -1,0 +1,1 @@
+"""HTML as input: whole pages, and the fields of records."""
