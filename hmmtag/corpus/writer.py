@@ -77,17 +77,21 @@ class Spans(NamedTuple):
 
 def join_spans(parts: Sequence[Spans]) -> Spans:
     """Put the spans of one batch together. Those with one first word keep the order of `parts`."""
+    joined = concatenate_spans(parts)
+    return joined.take(np.argsort(joined.firsts, kind="stable"))
+
+
+def concatenate_spans(parts: Sequence[Spans]) -> Spans:
     labels = Tokens.from_lists([part.labels for part in parts])
     label_ids = [labels.ids[labels.bounds[i] + part.label_ids] for i, part in enumerate(parts)]
     confidences = [part.confidence for part in parts if part.confidence is not None]
-    joined = Spans(
+    return Spans(
         np.concatenate([part.firsts for part in parts]),
         np.concatenate([part.ends for part in parts]),
         list(labels.types),
         np.concatenate(label_ids),
         np.concatenate(confidences) if len(confidences) == len(parts) else None,
     )
-    return joined.take(np.argsort(joined.firsts, kind="stable"))
 
 
 def render(batch: InputBatch, tagging: Tagging, kind: TagKind, to: str | None = None) -> Output:
