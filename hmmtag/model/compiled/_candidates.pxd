@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int16_t, int32_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 
 from hmmtag.inference._buffer cimport Buffer
 from hmmtag.inference._chart cimport Token
@@ -24,16 +24,18 @@ cdef class CandidateScorer:
     cdef double[::1] odds
     cdef Buffer token_memory, entry_memory, trait_memory, state_memory, score_memory
     cdef Buffer casing_memory
-    cdef uint8_t* casings
     cdef int32_t* states
     cdef double* scores
     cdef Py_ssize_t used
 
-    cdef const Token* tokens(self, const int32_t* ids, Py_ssize_t length,
-                             double cut) except NULL nogil
-    cdef int score_block(self, Entry** entries, const Traits** traits, Token* tokens,
-                         Py_ssize_t first, Py_ssize_t end, double cut) except -1 nogil
+    cdef const Token* tokens(self, const int32_t* ids, const int64_t* bounds,
+                             Py_ssize_t n_sentences, double cut) except NULL nogil
+    cdef int score_block(self, Entry** entries, const Traits** traits, const uint8_t* casings,
+                         Token* tokens, Py_ssize_t length, double cut) except -1 nogil
+    cdef inline int32_t sure_state(self, Entry** at, int lead) noexcept nogil
     cdef inline int32_t clear_winner(self, Entry** at, int16_t* sums, int lead) noexcept nogil
+    cdef void add_pairs(self, const Traits** traits, const uint8_t* casings, const int32_t* places,
+                        Py_ssize_t n) noexcept nogil
     cdef inline Py_ssize_t rescore(self, const Entry* entry, const int16_t* sums,
                                    double cut) noexcept nogil
     cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut) noexcept nogil

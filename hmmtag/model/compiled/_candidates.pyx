@@ -1,4 +1,4 @@
-"""Turn a sentence's entries into its tokens' candidates, with any window model's scores added."""
+"""Turn sentences' entries into their tokens' candidates, with any window model's scores added."""
 
 cimport cython
 from libc.math cimport INFINITY, exp, log
@@ -14,8 +14,11 @@ from hmmtag.model.features._window cimport MAX_PAIRS, PLACES, REACH, describe_pa
 from hmmtag.model.compiled._scorer cimport add_sums
 
 cdef enum:
-    BLOCK = 16  # tokens whose weights are fetched together
+    BLOCK = 128  # tokens whose weights are fetched together
+    LAG = 2  # tokens between fetching a token's weights and reading them
+    RING = 8  # more than twice LAG
     OPEN = -1  # in place of a token's only state
+    NO_LEAD = 65536  # more than any tag can have over another
 
 
 cdef inline int16_t largest(const int16_t* sums, Py_ssize_t n) noexcept nogil:
@@ -47,7 +50,7 @@ cdef class CandidateScorer:
         self.emission_scale = window.emission_scale
         self.most = window.most_candidates
         self.outside = window.outside
-        self.outside_lead = <int>min(window.outside_lead / self.scorer.unit, 65536.0)
+        self.outside_lead = <int>min(window.outside_lead / self.scorer.unit, NO_LEAD)
         self.is_local = window.local_steps is not None
         if self.is_local:
             self.factors = window.local_steps
@@ -62,110 +65,160 @@ cdef class CandidateScorer:
         free(self.state_memory.data)
         free(self.score_memory.data)
 
-    cdef const Token* tokens(self, const int32_t* ids, Py_ssize_t length,
-                             double cut) except NULL nogil:
+    cdef const Token* tokens(self, const int32_t* ids, const int64_t* bounds,
+                             Py_ssize_t n_sentences, double cut) except NULL nogil:
         """Return the candidates of prepared words. They last until the next call.
+
+        After each sentence come REACH empty tokens, which stand for what is outside it.
 
         A candidate is dropped if the window model puts it more than `cut` nats behind its best.
         If the words' own features leave just one that near, the pairs are not even read.
         """
+        cdef Py_ssize_t length = bounds[n_sentences] - bounds[0] + REACH * n_sentences
         cdef Token* tokens = <Token*>reserve(&self.token_memory, length * sizeof(Token))
-        cdef Py_ssize_t i, first = 0
+        cdef Py_ssize_t sentence, i, at = 0
         if self.scorer is None:
-            for i in range(length):
-                tokens[i] = self.entries.of_word[ids[i]].candidates
-                prefetch(tokens[i].scores)
-                prefetch(tokens[i].states + tokens[i].n)
+            for sentence in range(n_sentences):
+                for i in range(bounds[sentence], bounds[sentence + 1]):
+                    tokens[at] = self.entries.of_word[ids[i]].candidates
+                    prefetch(tokens[at].scores)
+                    prefetch(tokens[at].states + tokens[at].n)
+                    at += 1
+                at += REACH
             return tokens
 
-        cdef size_t size = (length + 2 * REACH) * sizeof(void*)
+        cdef size_t size = (length + REACH) * sizeof(void*)
         cdef Entry** entries = <Entry**>reserve(&self.entry_memory, size) + REACH
         cdef const Traits** traits = <const Traits**>reserve(&self.trait_memory, size) + REACH
-        for i in range(-REACH, length + REACH):
-            entries[i] = self.entries.of_word[ids[i]] if 0 <= i < length else self.entries.outside
+        cdef uint8_t* casings = <uint8_t*>reserve(&self.casing_memory, length)
+        for i in range(-REACH, length):
+            entries[i] = self.entries.outside
+        for sentence in range(n_sentences):
+            for i in range(bounds[sentence], bounds[sentence + 1]):
+                entries[at] = self.entries.of_word[ids[i]]
+                prefetch(&entries[at].candidates.n)
+                prefetch(&entries[at].traits.shape)
+                at += 1
+            at += REACH
+        for i in range(-REACH, length):
             traits[i] = &entries[i].traits
-            prefetch(traits[i])
-            prefetch(<char*>entries[i] + 128)
-        self.casings = <uint8_t*>reserve(&self.casing_memory, length)
-        find_casings(traits, length, self.casings)
-        self.used = 0
-        while first < length:
-            self.score_block(entries, traits, tokens, first, min(first + BLOCK, length), cut)
-            first += BLOCK
+        for sentence in range(n_sentences):
+            at = bounds[sentence] - bounds[0] + REACH * sentence
+            find_casings(traits + at, bounds[sentence + 1] - bounds[sentence], casings + at)
 
-        first = 0  # The buffers may have moved as they grew, so the pointers are set last.
+        self.used = at = 0
+        while at < length:
+            self.score_block(
+                entries + at, traits + at, casings + at, tokens + at, min(BLOCK, length - at), cut
+            )
+            at += BLOCK
+
+        at = 0  # The buffers may have moved as they grew, so the pointers are set last.
         for i in range(length):
-            tokens[i].states = self.states + first
-            tokens[i].scores = self.scores + first
-            first += tokens[i].n
+            tokens[i].states = self.states + at
+            tokens[i].scores = self.scores + at
+            at += tokens[i].n
         return tokens
 
-    cdef int score_block(self, Entry** entries, const Traits** traits, Token* tokens,
-                         Py_ssize_t first, Py_ssize_t end, double cut) except -1 nogil:
-        """Write the candidates of a few tokens, and their numbers in `tokens`."""
-        cdef uint32_t[BLOCK][MAX_PAIRS] hashes
-        cdef int32_t[BLOCK][MAX_PAIRS] rows
-        cdef int32_t[BLOCK] only
-        cdef Py_ssize_t[BLOCK] n_rows
-        cdef Py_ssize_t i, k, n_pairs = 0, room = self.used
-        cdef bint has_clusters = self.scorer.tables.levels > 0
-        cdef int lead = <int>min(cut / self.scorer.unit, 65536.0)
+    cdef int score_block(self, Entry** entries, const Traits** traits, const uint8_t* casings,
+                         Token* tokens, Py_ssize_t length, double cut) except -1 nogil:
+        """Write the candidates of some tokens, and their numbers in `tokens`.
+
+        Each step reads more weights than the one before, for the tokens that are still open.
+        """
+        cdef int32_t[BLOCK] only, places
+        cdef Py_ssize_t i, k, place, n_open = 0, n_doubtful = 0, room = self.used + length
+        cdef Py_ssize_t n_tags = self.scorer.n_tags, width = self.scorer.width
+        cdef int lead = <int>min(cut / self.scorer.unit, NO_LEAD)
+        cdef Entry* outside = self.entries.outside
         cdef int16_t* sums
-        for i in range(first, end):
-            room += entries[i].candidates.n + self.scorer.width
-            for k in range(0, self.scorer.n_sums, 32):
-                prefetch(entries[i + REACH].sums + k)
+        for i in range(length):
+            only[i] = 0 if entries[i] == outside else self.sure_state(entries + i, lead)
+            places[n_doubtful] = i
+            n_doubtful += only[i] == OPEN  # no branch to mispredict
+        for k in range(n_doubtful):
+            for place in range(PLACES):
+                sums = entries[places[k] + place - REACH].sums + place * n_tags
+                prefetch(sums)
+                prefetch(sums + width - 1)
+        for k in range(n_doubtful):
+            i = places[k]
+            only[i] = self.clear_winner(entries + i, &self.sums[n_open, 0], lead)
+            places[n_open] = i
+            n_open += only[i] == OPEN
+            room += entries[i].candidates.n + width
+        self.add_pairs(traits, casings, places, n_open)
+
         self.states = <int32_t*>reserve(&self.state_memory, room * sizeof(int32_t))
         self.scores = <double*>reserve(&self.score_memory, room * sizeof(double))
-
-        for k in range(end - first):
-            i = first + k
-            only[k] = self.clear_winner(entries + i, &self.sums[k, 0], lead)
-            if only[k] == OPEN:
-                n_pairs = describe_pairs(
-                    traits + i - REACH, self.casings[i], has_clusters, hashes[k]
-                )
-                self.scorer.fetch(hashes[k], n_pairs)
-        for k in range(end - first):
-            if only[k] == OPEN:
-                n_rows[k] = self.scorer.find(hashes[k], n_pairs, rows[k])
-
-        for k in range(end - first):
-            i = first + k
-            sums = &self.sums[k, 0]
-            if only[k] != OPEN:  # Its score would add the same to every path.
-                self.states[self.used] = only[k]
+        sums = &self.sums[0, 0]
+        for i in range(length):
+            if only[i] != OPEN:  # Its score would add the same to every path.
+                self.states[self.used] = only[i]
                 self.scores[self.used] = 0
-                tokens[i].n = 1
+                tokens[i].n = entries[i] != outside
             else:
-                self.scorer.add_rows(rows[k], n_rows[k], sums)
-                if self.is_local and i > 0:
+                if self.is_local and entries[i - 1] != outside:
                     self.normalize(sums, tokens[i - 1].n)
                 if entries[i].candidates.n:
                     tokens[i].n = self.rescore(entries[i], sums, cut)
                 else:
                     tokens[i].n = self.choose(sums, cut)
+                sums += width
             self.used += tokens[i].n
         return 0
 
+    cdef void add_pairs(self, const Traits** traits, const uint8_t* casings, const int32_t* places,
+                        Py_ssize_t n) noexcept nogil:
+        """Add the weights of some tokens' pairs to their sums."""
+        cdef uint32_t[RING][MAX_PAIRS] hashes
+        cdef int32_t[RING][MAX_PAIRS] rows
+        cdef Py_ssize_t[RING] n_rows
+        cdef Py_ssize_t turn, k, n_pairs = 0
+        cdef bint has_clusters = self.scorer.tables.levels > 0
+        for turn in range(n + 2 * LAG):
+            k = turn
+            if k < n:
+                n_pairs = describe_pairs(
+                    traits + places[k] - REACH, casings[places[k]], has_clusters, hashes[k % RING]
+                )
+                self.scorer.fetch(hashes[k % RING], n_pairs)
+            k -= LAG
+            if 0 <= k < n:
+                n_rows[k % RING] = self.scorer.find(hashes[k % RING], n_pairs, rows[k % RING])
+            k -= LAG
+            if 0 <= k:
+                self.scorer.add_rows(rows[k % RING], n_rows[k % RING], &self.sums[k, 0])
+
+    cdef inline int32_t sure_state(self, Entry** at, int lead) noexcept nogil:
+        """Return the word's only state, or O if it wins whichever tag is its rival at each place."""
+        cdef const Entry* entry = at[0]
+        cdef int place, least_lead = 0
+        if self.is_local or entry.is_new:
+            return OPEN
+        if entry.candidates.n == 1 and entry.candidates.scores[0] > -INFINITY:
+            return entry.candidates.states[0]
+        if entry.candidates.n or self.outside < 0 or lead >= NO_LEAD:
+            return OPEN
+        for place in range(PLACES):
+            least_lead += at[place - REACH].outside_leads[place]
+        return self.outside if least_lead > min(lead, self.outside_lead) else OPEN
+
     cdef inline int32_t clear_winner(self, Entry** at, int16_t* sums, int lead) noexcept nogil:
-        """Return the word's only state, or one that has over `lead` more than every other.
+        """Return a state that has over `lead` more than every other.
 
         If it is OPEN instead, `sums` holds the scores of the five words' own features.
         """
         cdef Token own = at[0].candidates
         cdef int k, place, score, n_tags = self.scorer.n_tags, width = self.scorer.width
-        cdef int top = -65536, second = -65536, leader = 0
+        cdef int top = -NO_LEAD, second = -NO_LEAD, leader = 0
         cdef Py_ssize_t rivals
         cdef const int16_t* rows[PLACES]
-        cdef bint may_settle = not (self.is_local or at[0].is_new)
-        if own.n == 1 and may_settle and own.scores[0] > -INFINITY:
-            return own.states[0]
         memset(sums, 0, width * sizeof(int16_t))
         for place in range(PLACES):
             rows[place] = at[place - REACH].sums + place * n_tags
         add_sums(sums, rows, PLACES, width)
-        if not may_settle or lead >= 65536:
+        if self.is_local or at[0].is_new or lead >= NO_LEAD:
             return OPEN
 
         if own.n == 0:
@@ -220,7 +273,7 @@ cdef class CandidateScorer:
         cdef int32_t* states = self.states + self.used
         cdef Py_ssize_t k, tag, n = 0, n_tags = self.scorer.n_tags
         cdef int top = largest(sums, n_tags), high = top + 1, middle
-        cdef int least = top - <int>min(cut / self.scorer.unit, 65536.0)
+        cdef int least = top - <int>min(cut / self.scorer.unit, NO_LEAD)
         if n_tags > self.most and count_from(sums, n_tags, least) > self.most:
             while high - least > 1:  # Find the highest score that enough tags reach.
                 middle = least + (high - least) // 2

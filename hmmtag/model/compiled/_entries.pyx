@@ -4,6 +4,7 @@ An entry depends on its word alone, so what the cache holds never alters an answ
 """
 
 cimport cython
+from libc.stdint cimport INT16_MIN, int16_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -14,7 +15,8 @@ from hmmtag.inference._buffer cimport reserve
 from hmmtag.inference._table cimport prefetch
 from hmmtag.model.words._strings cimport text_of
 from hmmtag.model.words._vocabulary cimport is_plain
-from hmmtag.model.features._spelling cimport Word, read
+from hmmtag.model.features._spelling cimport read
+from hmmtag.model.features._window cimport describe_places
 from hmmtag.model.compiled._cache cimport key_of
 
 cdef enum:
@@ -40,6 +42,7 @@ cdef class Entries:
         n_tags = 0
         if parts.window is not None:
             self.scorer = parts.window.scorer
+            self.outside_tag = parts.window.outside
             n_tags = self.scorer.n_tags
             if parts.window.new_words is not None:
                 self.new_words = parts.window.new_words
@@ -52,6 +55,7 @@ cdef class Entries:
         if self.scorer is not None:
             self.lasting = Cache()
             self.outside = self.make(self.lasting, text_of(""), 0, text_of(""), -1, NULL, 0)
+            self.finish()
 
     def __dealloc__(self):
         free(self.word_memory.data)
@@ -81,6 +85,8 @@ cdef class Entries:
         cdef int64_t number
         cdef int32_t word
         cdef Text text
+        # A window model alone asks the vocabulary only whether a word must be respelled.
+        cdef bint needs_number = self.emitter is not None
         if self.cache.keep_within(self.most_bytes):
             memset(self.of_word, 0, self.n_words * sizeof(Entry*))
 
@@ -101,8 +107,9 @@ cdef class Entries:
             self.of_word[word] = self.cache.find(text, self.keys[word])
             if self.of_word[word] != NULL:
                 continue
-            number = self.index.number_of(text)
-            if self.lexicon is None and (number >= 0 or is_plain(text)):
+            plain = is_plain(text)
+            number = self.index.number_of(text) if needs_number or not plain else -1
+            if self.lexicon is None and (number >= 0 or plain):
                 self.of_word[word] = self.make(
                     self.cache, text, self.keys[word], text, number, NULL, 0
                 )
@@ -114,6 +121,7 @@ cdef class Entries:
             with gil:
                 for i in range(n_unusual):
                     self.of_word[waiting[i]] = self.respelled(waiting[i])
+        self.finish()
         return 0
 
     cdef Entry* respelled(self, Py_ssize_t i) except NULL:
@@ -140,19 +148,23 @@ cdef class Entries:
 
     cdef Entry* make(self, Cache cache, Text written, uint64_t key, Text spelling, int64_t number,
                      const int32_t* tags, Py_ssize_t n_tags) except NULL nogil:
-        """Make the entry of the word that has `number`, or -1. Any `tags` limit its candidates."""
-        cdef Word word
+        """Make the entry of the word that has `number`, or -1. Any `tags` limit its candidates.
+
+        The entry has the window's scores only after `finish`.
+        """
+        cdef NewWord* new = &self.stages[self.turn % STAGES]
+        cdef Word* word = &new.word
         cdef Row* row = &self.own
         if number < 0 or n_tags or self.scorer is not None:
-            read(spelling, &word)
+            read(spelling, word)
         if self.emitter is None:
             memcpy(row.states, tags, n_tags * sizeof(int32_t))
             row.n = n_tags
         else:
-            self.emitter.candidates(number, &word, &self.guess[0], row)
+            self.emitter.candidates(number, word, &self.guess[0], row)
             if n_tags:
                 row = &self.limited
-                self.emitter.limit(&self.own, tags, n_tags, &word, &self.guess[0], row)
+                self.emitter.limit(&self.own, tags, n_tags, word, &self.guess[0], row)
 
         cdef Py_ssize_t n_sums = 0 if self.scorer is None else self.scorer.n_sums
         cdef Entry* entry = cache.add(written, key, row.n, n_sums)
@@ -160,5 +172,57 @@ cdef class Entries:
         memcpy(<void*>entry.candidates.scores, row.scores, row.n * sizeof(double))
         entry.is_new = 0 <= number < self.new_words.shape[0] and self.new_words[number]
         if self.scorer is not None:
-            self.scorer.sum_places(&word, &entry.traits, entry.sums)
+            new.entry = entry
+            self.advance()
         return entry
+
+    cdef void advance(self) noexcept nogil:
+        """Move each of the latest new words on by a stage.
+
+        A stage fetches what the next will read. That arrives while the other words are worked on.
+        """
+        cdef NewWord* new = &self.stages[self.turn % STAGES]
+        cdef int place
+        if new.entry != NULL:
+            self.scorer.tables.fetch(&new.word)
+        new = &self.stages[(self.turn - 1) % STAGES]
+        if new.entry != NULL:
+            describe_places(self.scorer.tables, &new.word, new.places, &new.entry.traits)
+            for place in range(PLACES):
+                self.scorer.fetch(new.places[place].hashes, new.places[place].n)
+        new = &self.stages[(self.turn - 2) % STAGES]
+        if new.entry != NULL:
+            for place in range(PLACES):
+                new.n_rows[place] = self.scorer.find(
+                    new.places[place].hashes, new.places[place].n, new.rows[place]
+                )
+        new = &self.stages[(self.turn - 3) % STAGES]
+        if new.entry != NULL:
+            self.sum_places(new)
+            new.entry = NULL
+        self.turn += 1
+
+    cdef void finish(self) noexcept nogil:
+        cdef int _
+        if self.scorer is not None:
+            for _ in range(STAGES - 1):
+                self.advance()
+
+    cdef void sum_places(self, NewWord* new) noexcept nogil:
+        """Write a row of scores for each place that a word can have in a window.
+
+        The rows are `n_tags` apart, so whoever adds a whole `width` gets rubbish past the tags.
+        """
+        cdef int place, tag, n_tags = self.scorer.n_tags, outside = self.outside_tag
+        cdef int16_t* sums = new.entry.sums
+        cdef int16_t own, rival
+        memset(sums, 0, self.scorer.n_sums * sizeof(int16_t))
+        for place in range(PLACES):
+            self.scorer.add_rows(new.rows[place], new.n_rows[place], sums)
+            if outside >= 0:
+                own, sums[outside], rival = sums[outside], INT16_MIN, INT16_MIN // 2
+                for tag in range(n_tags):
+                    rival = max(rival, sums[tag])
+                sums[outside] = own
+                new.entry.outside_leads[place] = own - rival
+            sums += n_tags

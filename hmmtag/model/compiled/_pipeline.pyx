@@ -13,6 +13,7 @@ import numpy as np
 from hmmtag.support._keys cimport home_of
 from hmmtag.inference._buffer cimport Buffer, reserve
 from hmmtag.inference._chart cimport Chart, Token
+from hmmtag.model.features._window cimport REACH
 from hmmtag.model.words._strings cimport Text, character
 from hmmtag.model.compiled._cache cimport Entry
 from hmmtag.model.compiled._candidates cimport CandidateScorer
@@ -26,6 +27,7 @@ cdef extern from "Python.h":
 
 cdef enum:
     RUN_TOKENS = 8192  # are prepared together. The cache shrinks only between such runs.
+    GROUP_TOKENS = 256  # are scored together, so that their weights can be fetched ahead
     MOST_KEPT_TOKENS = 100_000  # A worker that met a longer sentence holds too much to be kept.
     MOST_IDLE_WORKERS = 8
 
@@ -41,6 +43,15 @@ cdef enum:
     APART = 0  # see `schemes.links`
 
 
+cdef inline Py_ssize_t end_of_run(const int64_t* bounds, Py_ssize_t first, Py_ssize_t end,
+                                  Py_ssize_t n_tokens) noexcept nogil:
+    """Return the end of the sentences from `first` on that make up so many tokens."""
+    cdef Py_ssize_t stop = first + 1
+    while stop < end and bounds[stop] - bounds[first] < n_tokens:
+        stop += 1
+    return stop
+
+
 @cython.final
 cdef class Worker:
     """All that one thread needs for one call. It is kept for the next, with its cache."""
@@ -49,7 +60,8 @@ cdef class Worker:
     cdef CandidateScorer candidates
     cdef Chart chart
     cdef Buffer id_memory, bound_memory, path_memory, score_memory, shared_memory
-    cdef Py_ssize_t prepared, longest
+    cdef Py_ssize_t prepared, scored, longest  # The first two count sentences.
+    cdef const Token* next_tokens
 
     def __init__(self, parts):
         self.entries = Entries(parts)
@@ -63,7 +75,7 @@ cdef class Worker:
         free(self.shared_memory.data)
 
     cdef int begin(self, list words) except -1:
-        self.prepared = 0
+        self.prepared = self.scored = 0
         return self.entries.begin(words)
 
     cdef const Token* tokens(self, const int32_t* ids, const int64_t* bounds, Py_ssize_t sentence,
@@ -71,12 +83,16 @@ cdef class Worker:
         """Return a sentence's candidates. Sentences must be asked for in order."""
         cdef Py_ssize_t start = bounds[sentence], length = bounds[sentence + 1] - start
         if sentence >= self.prepared:
-            self.prepared = sentence + 1
-            while self.prepared < n_sentences and bounds[self.prepared] - start < RUN_TOKENS:
-                self.prepared += 1
+            self.prepared = end_of_run(bounds, sentence, n_sentences, RUN_TOKENS)
             self.entries.prepare(ids + start, bounds[self.prepared] - start)
+        if sentence >= self.scored:
+            self.scored = end_of_run(bounds, sentence, self.prepared, GROUP_TOKENS)
+            self.next_tokens = self.candidates.tokens(
+                ids, bounds + sentence, self.scored - sentence, cut
+            )
         self.longest = max(self.longest, length)
-        return self.candidates.tokens(ids + start, length, cut)
+        self.next_tokens += length + REACH
+        return self.next_tokens - length - REACH
 
     cdef int search(self, const int32_t* ids, const int64_t* bounds, Py_ssize_t n_sentences,
                     double beam, double cut, int32_t* path, double* scores) except -1 nogil:
@@ -89,8 +105,9 @@ cdef class Worker:
             if scores[i] == -INFINITY and min(beam, cut) < INFINITY:  # Pruning may be to blame.
                 self.chart.beam = INFINITY
                 scores[i] = self.chart.fill(
-                    self.tokens(ids, bounds, i, n_sentences, INFINITY), length
+                    self.candidates.tokens(ids, bounds + i, 1, INFINITY), length
                 )
+                self.scored = i + 1  # The rest of its group was overwritten.
             if scores[i] > -INFINITY:
                 self.chart.trace(path + bounds[i])
         return 0

@@ -39,6 +39,7 @@ cdef struct Word:
     uint32_t cluster_keys[FORMS]  # set by `fetch`
     const uint16_t* classes[FORMS]  # at each level of the clusters; set by `describe`
     Features features  # set by `describe`
+    void* fetched_by
     void* described_by
 
 

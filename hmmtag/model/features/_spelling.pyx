@@ -36,7 +36,7 @@ cdef void read(Text text, Word* word) noexcept nogil:
     cdef uint32_t c, kind, last = 0
     cdef bint has_capital = False
     word.length = n
-    word.described_by = NULL
+    word.described_by = word.fetched_by = NULL
     word.hyphen = word.pattern = word.prefixes[0] = word.suffixes[0] = 0
     for i in range(n):
         c = word.written[i] = character(text, i if 2 * i < n else text.length - n + i)
@@ -119,6 +119,9 @@ cdef class FeatureTables:
         """Start loading what `describe` will look up, since the tables outgrow the cache."""
         cdef size_t mask = self.dictionary_table.shape[0] - 1
         cdef int i
+        if w.fetched_by == <void*>self:
+            return
+        w.fetched_by = <void*>self
         for i in range(DIGIT):
             prefetch(&self.dictionary_table[home(mix(lower_key(w), i), mask)])
         for i in range(1, min(w.length - 2, 4) + 1):
