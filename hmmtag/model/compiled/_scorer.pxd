@@ -1,8 +1,7 @@
 cimport cython
 from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t
 
-from hmmtag.model.features._spelling cimport FeatureTables, Word
-from hmmtag.model.features._window cimport Traits
+from hmmtag.model.features._spelling cimport FeatureTables
 
 cdef enum:
     LANES = 8  # scores are added at once
@@ -23,7 +22,6 @@ cdef class Scorer:
     cdef int n_sums  # in an entry
     cdef double unit
 
-    cdef void sum_places(self, Word* word, Traits* traits, int16_t* sums) noexcept nogil
     cdef void fetch(self, const uint32_t* hashes, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t find(self, const uint32_t* hashes, Py_ssize_t n, int32_t* rows) noexcept nogil
     cdef void add_rows(self, const int32_t* rows, Py_ssize_t n, int16_t* sums) noexcept nogil

@@ -7,13 +7,12 @@ and then each tag with its weight.
 
 cimport cython
 from libc.stdint cimport UINT32_MAX, int64_t, uint64_t
-from libc.string cimport memset
 
 import numpy as np
 
 from hmmtag.inference._table cimport prefetch
-from hmmtag.model.features._spelling cimport MAX_FEATURES, Features
-from hmmtag.model.features._window cimport PLACES, describe_places
+from hmmtag.model.features._spelling cimport MAX_FEATURES
+from hmmtag.model.features._window cimport PLACES
 
 cdef enum:
     SURE_STEPS = 3  # slots from a key's home, which are passed without a branch
@@ -86,31 +85,16 @@ cdef class Scorer:
             self.slots[at] = Slot(keys[i], start)
             at += 1
 
-    cdef void sum_places(self, Word* word, Traits* traits, int16_t* sums) noexcept nogil:
-        """Write a row of scores for each place that a word can have in a window.
-
-        The rows are `n_tags` apart, so whoever adds a whole `width` gets rubbish past the tags.
-        """
-        cdef Features[PLACES] places
-        cdef int32_t[PLACES][MAX_FEATURES] rows
-        cdef Py_ssize_t[PLACES] n_rows
-        cdef int place
-        describe_places(self.tables, word, places, traits)
-        for place in range(PLACES):
-            self.fetch(places[place].hashes, places[place].n)
-        for place in range(PLACES):
-            n_rows[place] = self.find(places[place].hashes, places[place].n, rows[place])
-        memset(sums, 0, self.n_sums * sizeof(int16_t))
-        for place in range(PLACES):
-            self.add_rows(rows[place], n_rows[place], sums + place * self.n_tags)
-
     # The tables do not fit the processor's cache. So many features go through each of the next
     # three steps together, and a step fetches what the next will read.
 
     cdef void fetch(self, const uint32_t* hashes, Py_ssize_t n) noexcept nogil:
+        cdef const Slot* first
         cdef Py_ssize_t i
         for i in range(n):
-            prefetch(&self.slots[home(hashes[i], self.n_homes)])
+            first = &self.slots[home(hashes[i], self.n_homes)]
+            prefetch(first)
+            prefetch(first + SURE_STEPS)  # It may lie in the next line of the cache.
 
     cdef Py_ssize_t find(self, const uint32_t* hashes, Py_ssize_t n, int32_t* rows) noexcept nogil:
         """List the rows of the features that have one. Return how many do."""
