@@ -5,15 +5,14 @@ from hmmtag.support._keys cimport home_of
 from hmmtag.inference._chart cimport Token
 from hmmtag.inference._table cimport prefetch
 from hmmtag.model.words._strings cimport Text
-from hmmtag.model.features._window cimport PLACES, Traits
+from hmmtag.model.features._window cimport Traits
 
 
 cdef struct Entry:  # all that tagging needs to know of a word; its arrays follow it in memory
     Token candidates  # none, in a model without an HMM, means every tag
     int16_t* sums  # the window's scores for each place
-    int16_t outside_leads[PLACES]  # how far each place's scores put O ahead of any other tag
-    int16_t is_new  # The HMM learnt it after the window model was trained.
     Traits traits
+    bint is_new  # The HMM learnt it after the window model was trained.
     size_t offset  # how many bytes the cache held before it
     Text text
 

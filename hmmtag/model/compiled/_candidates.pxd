@@ -20,6 +20,9 @@ cdef class CandidateScorer:
     cdef Py_ssize_t most, outside
     cdef int outside_lead
 
+    cdef const int16_t[::1] tag_caps, rival_caps
+    cdef const uint8_t[:, ::1] may_follow, may_precede
+
     cdef int16_t[:, ::1] sums
     cdef double[::1] odds
     cdef Buffer token_memory, entry_memory, trait_memory, state_memory, score_memory
@@ -32,11 +35,11 @@ cdef class CandidateScorer:
                              Py_ssize_t n_sentences, double cut) except NULL nogil
     cdef int score_block(self, Entry** entries, const Traits** traits, const uint8_t* casings,
                          Token* tokens, Py_ssize_t length, double cut) except -1 nogil
-    cdef inline int32_t sure_state(self, Entry** at, int lead) noexcept nogil
     cdef inline int32_t clear_winner(self, Entry** at, int16_t* sums, int lead) noexcept nogil
     cdef void add_pairs(self, const Traits** traits, const uint8_t* casings, const int32_t* places,
                         Py_ssize_t n) noexcept nogil
     cdef inline Py_ssize_t rescore(self, const Entry* entry, const int16_t* sums,
                                    double cut) noexcept nogil
-    cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut) noexcept nogil
+    cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut, int32_t before,
+                                  int32_t after) noexcept nogil
     cdef void normalize(self, const int16_t* sums, Py_ssize_t n_before) noexcept nogil

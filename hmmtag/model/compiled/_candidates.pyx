@@ -2,16 +2,15 @@
 
 cimport cython
 from libc.math cimport INFINITY, exp, log
-from libc.stdint cimport INT16_MIN, uint32_t
+from libc.stdint cimport INT16_MAX, INT16_MIN, uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memset
 
 import numpy as np
 
 from hmmtag.inference._buffer cimport reserve
 from hmmtag.inference._table cimport prefetch
 from hmmtag.model.features._window cimport MAX_PAIRS, PLACES, REACH, describe_pairs, find_casings
-from hmmtag.model.compiled._scorer cimport add_sums
+from hmmtag.model.compiled._lanes cimport count_from, largest, sum_rows
 
 cdef enum:
     BLOCK = 128  # tokens whose weights are fetched together
@@ -21,20 +20,9 @@ cdef enum:
     NO_LEAD = 65536  # more than any tag can have over another
 
 
-cdef inline int16_t largest(const int16_t* sums, Py_ssize_t n) noexcept nogil:
-    cdef int16_t top = INT16_MIN
-    cdef Py_ssize_t tag
-    for tag in range(n):
-        top = max(top, sums[tag])
-    return top
-
-
-cdef inline Py_ssize_t count_from(const int16_t* sums, Py_ssize_t n, int least) noexcept nogil:
-    cdef int count = 0
-    cdef Py_ssize_t tag
-    for tag in range(n):
-        count += sums[tag] >= least
-    return count
+cdef inline int16_t least_within(int lead, int top) noexcept nogil:
+    """Return the lowest score that is no further behind. Only what is not a tag has INT16_MIN."""
+    return max(top - lead, INT16_MIN + 1)
 
 
 @cython.final
@@ -54,7 +42,18 @@ cdef class CandidateScorer:
         self.is_local = window.local_steps is not None
         if self.is_local:
             self.factors = window.local_steps
-        self.sums = np.empty((BLOCK, self.scorer.width), np.int16)
+        # The caps hide the columns past the last tag, and those for rivals hide O as well.
+        columns = np.arange(self.scorer.width)
+        is_tag = columns < self.scorer.n_tags
+        self.tag_caps = np.where(is_tag, INT16_MAX, INT16_MIN).astype(np.int16)
+        is_rival = is_tag & (columns != self.outside)
+        self.rival_caps = np.where(is_rival, INT16_MAX, INT16_MIN).astype(np.int16)
+        # Row 1 + a tag says which tags may stand beside it. Row 0 is for a token that is OPEN.
+        is_legal = np.ones((self.scorer.n_tags + 2,) * 2, np.uint8)
+        if window.legal_steps is not None:
+            is_legal[1:, 1:] = window.legal_steps
+        self.may_follow, self.may_precede = is_legal[:, 1:].copy(), is_legal.T[:, 1:].copy()
+        self.sums = np.empty((BLOCK + 1, self.scorer.width), np.int16)
         self.odds = np.empty(self.scorer.n_tags)
 
     def __dealloc__(self):
@@ -122,31 +121,26 @@ cdef class CandidateScorer:
 
     cdef int score_block(self, Entry** entries, const Traits** traits, const uint8_t* casings,
                          Token* tokens, Py_ssize_t length, double cut) except -1 nogil:
-        """Write the candidates of some tokens, and their numbers in `tokens`.
-
-        Each step reads more weights than the one before, for the tokens that are still open.
-        """
-        cdef int32_t[BLOCK] only, places
-        cdef Py_ssize_t i, k, place, n_open = 0, n_doubtful = 0, room = self.used + length
-        cdef Py_ssize_t n_tags = self.scorer.n_tags, width = self.scorer.width
+        """Write the candidates of some tokens, and their numbers in `tokens`."""
+        cdef int32_t[BLOCK + 1] only, places
+        cdef Py_ssize_t i, k, n_open = 0, room = self.used + length, width = self.scorer.width
         cdef int lead = <int>min(cut / self.scorer.unit, NO_LEAD)
+        cdef int32_t before, after, boundary = self.scorer.n_tags
         cdef Entry* outside = self.entries.outside
         cdef int16_t* sums
         for i in range(length):
-            only[i] = 0 if entries[i] == outside else self.sure_state(entries + i, lead)
-            places[n_doubtful] = i
-            n_doubtful += only[i] == OPEN  # no branch to mispredict
-        for k in range(n_doubtful):
-            for place in range(PLACES):
-                sums = entries[places[k] + place - REACH].sums + place * n_tags
-                prefetch(sums)
-                prefetch(sums + width - 1)
-        for k in range(n_doubtful):
-            i = places[k]
-            only[i] = self.clear_winner(entries + i, &self.sums[n_open, 0], lead)
+            for k in range(0, self.scorer.n_sums, 32):
+                prefetch(entries[i].sums + k)
+        for i in range(length):
+            only[i] = boundary
+            if entries[i] != outside:
+                only[i] = self.clear_winner(entries + i, &self.sums[n_open, 0], lead)
             places[n_open] = i
-            n_open += only[i] == OPEN
+            n_open += only[i] == OPEN  # no branch to mispredict
             room += entries[i].candidates.n + width
+        only[length] = boundary
+        if entries[length - 1] != outside and entries[length] != outside:
+            only[length] = self.clear_winner(entries + length, &self.sums[n_open, 0], lead)
         self.add_pairs(traits, casings, places, n_open)
 
         self.states = <int32_t*>reserve(&self.state_memory, room * sizeof(int32_t))
@@ -163,7 +157,14 @@ cdef class CandidateScorer:
                 if entries[i].candidates.n:
                     tokens[i].n = self.rescore(entries[i], sums, cut)
                 else:
-                    tokens[i].n = self.choose(sums, cut)
+                    before = after = OPEN
+                    if lead < NO_LEAD:
+                        after = only[i + 1]
+                        if entries[i - 1] == outside:
+                            before = boundary
+                        elif tokens[i - 1].n == 1:
+                            before = self.states[self.used - 1]
+                    tokens[i].n = self.choose(sums, cut, before, after)
                 sums += width
             self.used += tokens[i].n
         return 0
@@ -190,46 +191,31 @@ cdef class CandidateScorer:
             if 0 <= k:
                 self.scorer.add_rows(rows[k % RING], n_rows[k % RING], &self.sums[k, 0])
 
-    cdef inline int32_t sure_state(self, Entry** at, int lead) noexcept nogil:
-        """Return the word's only state, or O if it wins whichever tag is its rival at each place."""
-        cdef const Entry* entry = at[0]
-        cdef int place, least_lead = 0
-        if self.is_local or entry.is_new:
-            return OPEN
-        if entry.candidates.n == 1 and entry.candidates.scores[0] > -INFINITY:
-            return entry.candidates.states[0]
-        if entry.candidates.n or self.outside < 0 or lead >= NO_LEAD:
-            return OPEN
-        for place in range(PLACES):
-            least_lead += at[place - REACH].outside_leads[place]
-        return self.outside if least_lead > min(lead, self.outside_lead) else OPEN
-
     cdef inline int32_t clear_winner(self, Entry** at, int16_t* sums, int lead) noexcept nogil:
-        """Return a state that has over `lead` more than every other.
+        """Return the word's only state, or one that has over `lead` more than every other.
 
         If it is OPEN instead, `sums` holds the scores of the five words' own features.
         """
         cdef Token own = at[0].candidates
         cdef int k, place, score, n_tags = self.scorer.n_tags, width = self.scorer.width
         cdef int top = -NO_LEAD, second = -NO_LEAD, leader = 0
-        cdef Py_ssize_t rivals
         cdef const int16_t* rows[PLACES]
-        memset(sums, 0, width * sizeof(int16_t))
+        cdef bint may_settle = not (self.is_local or at[0].is_new)
+        if own.n == 1 and may_settle and own.scores[0] > -INFINITY:
+            return own.states[0]
         for place in range(PLACES):
             rows[place] = at[place - REACH].sums + place * n_tags
-        add_sums(sums, rows, PLACES, width)
-        if self.is_local or at[0].is_new or lead >= NO_LEAD:
+        sum_rows(sums, rows, PLACES, &self.tag_caps[0], width)
+        if not may_settle or lead >= NO_LEAD:
             return OPEN
 
         if own.n == 0:
-            if self.outside >= 0 and self.outside_lead < lead:
-                rivals = count_from(sums, n_tags, sums[self.outside] - self.outside_lead)
-                if self.outside_lead >= 0:  # O itself was counted.
-                    rivals -= 1
-                if rivals == 0:
+            top = largest(sums, &self.rival_caps[0], width)
+            if self.outside >= 0:
+                if sums[self.outside] - top > min(self.outside_lead, lead):
                     return self.outside
-            top = largest(sums, n_tags)
-            if count_from(sums, n_tags, top - lead) > 1:
+                top = max(top, sums[self.outside])
+            if count_from(sums, least_within(lead, top), width) > 1:
                 return OPEN
             while sums[leader] != top:
                 leader += 1
@@ -268,23 +254,29 @@ cdef class CandidateScorer:
             n += behind <= cut  # no branch to mispredict
         return n
 
-    cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut) noexcept nogil:
-        """Write as candidates the tags that the window model likes best. Return their number."""
+    cdef inline Py_ssize_t choose(self, const int16_t* sums, double cut, int32_t before,
+                                  int32_t after) noexcept nogil:
+        """Write as candidates the tags that the window model likes best. Return their number.
+
+        Leave out those that cannot stand between the neighbours' only tags, unless they are OPEN.
+        """
         cdef int32_t* states = self.states + self.used
-        cdef Py_ssize_t k, tag, n = 0, n_tags = self.scorer.n_tags
-        cdef int top = largest(sums, n_tags), high = top + 1, middle
-        cdef int least = top - <int>min(cut / self.scorer.unit, NO_LEAD)
-        if n_tags > self.most and count_from(sums, n_tags, least) > self.most:
+        cdef Py_ssize_t k, tag, n = 0, n_tags = self.scorer.n_tags, width = self.scorer.width
+        cdef int top = largest(sums, &self.tag_caps[0], width), high = top + 1, middle
+        cdef int least = least_within(<int>min(cut / self.scorer.unit, NO_LEAD), top)
+        if n_tags > self.most and count_from(sums, least, width) > self.most:
             while high - least > 1:  # Find the highest score that enough tags reach.
                 middle = least + (high - least) // 2
-                if count_from(sums, n_tags, middle) >= self.most:
+                if count_from(sums, middle, width) >= self.most:
                     least = middle
                 else:
                     high = middle
         cdef Py_ssize_t always = self.outside if cut > 1e300 else -1  # so that a legal path exists
+        cdef const uint8_t* may_follow = &self.may_follow[1 + before, 0]
+        cdef const uint8_t* may_precede = &self.may_precede[1 + after, 0]
         for tag in range(n_tags):
             states[n] = tag
-            n += (sums[tag] >= least) | (tag == always)
+            n += ((sums[tag] >= least) | (tag == always)) & may_follow[tag] & may_precede[tag]
         for k in range(n):
             self.scores[self.used + k] = self.scorer.unit * (sums[states[k]] - top)
         return n
@@ -295,7 +287,7 @@ cdef class CandidateScorer:
         Its normaliser depends only on the tag before, so it goes into that tag's score.
         """
         cdef Py_ssize_t k, tag, n_tags = self.scorer.n_tags
-        cdef int top = largest(sums, n_tags)
+        cdef int top = largest(sums, &self.tag_caps[0], self.scorer.width)
         cdef const double* factors
         cdef double total
         for tag in range(n_tags):

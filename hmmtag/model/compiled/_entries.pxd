@@ -32,7 +32,6 @@ cdef class Entries:
     cdef Cache cache, lasting
     cdef size_t most_bytes
     cdef Entry* outside
-    cdef int outside_tag
     cdef NewWord[STAGES] stages
     cdef size_t turn
 

@@ -4,7 +4,7 @@ An entry depends on its word alone, so what the cache holds never alters an answ
 """
 
 cimport cython
-from libc.stdint cimport INT16_MIN, int16_t
+from libc.stdint cimport int16_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -42,7 +42,6 @@ cdef class Entries:
         n_tags = 0
         if parts.window is not None:
             self.scorer = parts.window.scorer
-            self.outside_tag = parts.window.outside
             n_tags = self.scorer.n_tags
             if parts.window.new_words is not None:
                 self.new_words = parts.window.new_words
@@ -213,16 +212,9 @@ cdef class Entries:
 
         The rows are `n_tags` apart, so whoever adds a whole `width` gets rubbish past the tags.
         """
-        cdef int place, tag, n_tags = self.scorer.n_tags, outside = self.outside_tag
         cdef int16_t* sums = new.entry.sums
-        cdef int16_t own, rival
+        cdef int place
         memset(sums, 0, self.scorer.n_sums * sizeof(int16_t))
         for place in range(PLACES):
             self.scorer.add_rows(new.rows[place], new.n_rows[place], sums)
-            if outside >= 0:
-                own, sums[outside], rival = sums[outside], INT16_MIN, INT16_MIN // 2
-                for tag in range(n_tags):
-                    rival = max(rival, sums[tag])
-                sums[outside] = own
-                new.entry.outside_leads[place] = own - rival
-            sums += n_tags
+            sums += self.scorer.n_tags

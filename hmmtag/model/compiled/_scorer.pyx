@@ -11,6 +11,7 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint64_t
 import numpy as np
 
 from hmmtag.inference._table cimport prefetch
+from hmmtag.model.compiled._lanes cimport LANES, add_bytes
 from hmmtag.model.features._spelling cimport MAX_FEATURES
 from hmmtag.model.features._window cimport PLACES
 

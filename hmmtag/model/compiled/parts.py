@@ -30,6 +30,7 @@ class WindowPart(NamedTuple):
     outside_lead: float = inf  # see `ChainModel`
     emission_scale: float = 1.0  # multiplies an HMM's scores
     new_words: IntArray | None = None  # uint8: the known words that it must leave to the HMM
+    legal_steps: BoolArray | None = None  # [tag before or the start, tag or the end]
     local_steps: FloatArray | None = None  # of an MEMM: exp(weight) of [tag before, tag]
 
 

@@ -81,6 +81,8 @@ class ChainModel(CompiledModel):
             window = window._replace(outside=self.tags.index("O"), outside_lead=self._outside_lead)
         if self._is_local:
             window = window._replace(local_steps=np.exp(self.transitions.rows[:, :-1]))
+        elif self.settings.scheme:
+            window = window._replace(legal_steps=self.transitions.rows > -inf)
         return Parts(
             self.vocabulary.index,
             respeller.spelling,
