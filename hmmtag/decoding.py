@@ -1,6 +1,6 @@
 """Words in, tags out, a batch at a time. Nothing here keeps state, so threads may share it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -26,8 +26,9 @@ from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     from hmmtag.entities.rules import Rules
+    from hmmtag.inference.searches import CellCounts, Search
 
-DECODERS = ("viterbi", "posterior", "greedy")
+DECODERS = ("viterbi", "posterior", "greedy", "astar")
 CONTEXTS = ("sentence", "document")
 _LATTICE_TOKENS = 30_000  # A conditional model may have dozens of candidates for each.
 
@@ -45,6 +46,8 @@ class Decoding(NamedTuple):
     context: str = "sentence"
     rules: "Rules | None" = None  # `Lineup` merges their entities with the model's.
     ignore_case: bool = False  # of the rules
+    beam_size: int | None = None  # the cells that Viterbi search keeps at each word
+    report_cells: "Callable[[CellCounts], object] | None" = None  # is told the work of A* search
 
     @property
     def output_scheme(self) -> str | None:
@@ -55,23 +58,42 @@ class Decoding(NamedTuple):
         """The beam of the search for one best path."""
         if self.decoder == "greedy":
             return 0.0
-        if self.beam is not None:
+        if self.beam is not None and self.decoder != "astar":
             return self.beam
-        return self.model.default_beam if self.decoder == "viterbi" else inf
+        return self.model.default_beam if self.is_plain_viterbi else inf
+
+    @property
+    def is_plain_viterbi(self) -> bool:
+        return self.decoder == "viterbi" and self.beam_size is None
+
+    @property
+    def course_search(self) -> "Search | None":
+        """A* search or a beam of a fixed size, if one of them takes the place of Viterbi's."""
+        if self.is_plain_viterbi or self.decoder not in ("viterbi", "astar"):
+            return None
+        from hmmtag.inference.searches import Search
+
+        size = self.beam_size if self.decoder == "viterbi" else None
+        return Search(size, self.path_beam, self.report_cells)
 
     @property
     def search_beam(self) -> float | None:
         """The same, or None to let the model prune as it sees fit."""
-        return None if self.beam is None and self.decoder == "viterbi" else self.path_beam
+        return None if self.beam is None and self.is_plain_viterbi else self.path_beam
 
     @property
     def sum_beam(self) -> float:
         """The beam for probabilities, which are exact unless the user gives one."""
         return inf if self.beam is None else self.beam
 
+    @property
+    def needs_lattice(self) -> bool:
+        """Whether the decoder reads every candidate, so that a model's own search will not do."""
+        return self.decoder == "posterior" or self.course_search is not None
+
     def list_tagger(self) -> ListTagger | None:
         """Return one compiled call that does the work of `tag_batch`, if there is one."""
-        if self.decoder == "posterior" or self.context == "document" or self.rules:
+        if self.needs_lattice or self.context == "document" or self.rules:
             return None
         naming = tabulate_names(self.model.tags, self.named, has_spans=bool(self.output_scheme))
         return self.model.list_tagger(self.lexicon, self.search_beam, naming)
@@ -109,7 +131,7 @@ def tag_batch(
     if decoding.context == "document":
         assert evidence is None  # The documents are the evidence.
         return _tag_in_context(decoding, text, confidence=confidence, nbest=nbest)
-    if evidence is None and not (confidence or nbest or decoding.decoder == "posterior"):
+    if evidence is None and not (confidence or nbest or decoding.needs_lattice):
         states, scores = model.best_paths(text, decoding.lexicon, decoding.search_beam)
         tagging = Tagging(decoding.named(model.state_tags.take(states), bounds))
         return tagging, _count_impossible(scores, bounds)
@@ -132,9 +154,11 @@ def _tag_in_context(
 ) -> tuple[Tagging, int]:
     from hmmtag.entities.context import in_context
 
-    found = in_context(decoding.model, text, decoding.lexicon, decoding.search_beam)
+    found = in_context(
+        decoding.model, text, decoding.lexicon, decoding.search_beam, decoding.course_search
+    )
     decoding, bounds = decoding._replace(model=found.model), text.words.bounds
-    has_paths = decoding.decoder in ("viterbi", "greedy")  # Those are what it searched for.
+    has_paths = decoding.decoder != "posterior"  # Those are what it searched for.
     if has_paths and not (confidence or nbest):
         tagging = Tagging(decoding.named(found.model.state_tags.take(found.paths.states), bounds))
         return tagging, _count_impossible(found.paths.log_probs, bounds)
@@ -209,10 +233,12 @@ def _tag_in_lattice(
         outcomes = np.append(model.state_tags, np.int32(len(model.tags)))
         legal = legal_pairs(model.settings, model.tags) if model.settings.scheme else None
         states = decode.likeliest_states(posteriors, bounds, outcomes, legal)
-    elif nbest and decoding.decoder == "viterbi":  # The tags must be the list's first entry.
+    elif nbest and decoding.is_plain_viterbi:  # The tags must be the list's first entry.
         states, scores = decode.viterbi(transitions, lattice, decoding.sum_beam)
     elif paths is not None:
         states, scores = paths
+    elif search := decoding.course_search:
+        states, scores = search(transitions, lattice)
     elif evidence is not None:
         states, scores = decode.viterbi(transitions, lattice, decoding.path_beam)
     else:
@@ -319,11 +345,13 @@ def _n_best(decoding: Decoding, lattice: Lattice, n: int) -> list[NBest]:
     return [named[start:end] for start, end in pairwise(bounds_of(list(map(len, found))))]
 
 
-def warn_impossible(model: Model, count: int, outcome: str = "tagged as well as can be") -> None:
+def warn_impossible(
+    model: Model, count: int, outcome: str = "tagged as well as can be", *, cause: str = ""
+) -> None:
     if not count:
         return
     if count == 1:
         subject = "1 sentence has probability 0, and is"
     else:
         subject = f"{count:,} sentences have probability 0, and are"
-    warn(f"{subject} {outcome}; {model.remedy_for_zeros}")
+    warn("; ".join(filter(None, [f"{subject} {outcome}", cause, model.remedy_for_zeros])))

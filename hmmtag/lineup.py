@@ -1,6 +1,7 @@
 """Tag the same words with several models and their rules, and lay the answers side by side."""
 
 from collections.abc import Collection, Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.corpus.writer import Layer, Tagging, TagKind, entity_types
 from hmmtag.decoding import Decoding, tag_batch, warn_impossible
 from hmmtag.errors import OptionError, warn
-from hmmtag.support.arrays import bounds_of
+from hmmtag.support.arrays import IntArray, bounds_of
 from hmmtag.tags import schemes
 from hmmtag.tags.levels import cut_levels
 from hmmtag.text.text import Text
@@ -115,9 +116,23 @@ class Lineup:
         plain = {tag for one in self._plain for tag in _printed_tags(one)}
         return (plain | set(entity_types(self.entity_tags()))) - {""}
 
-    def warn_impossible(self, count: int) -> None:
+    def missing_symbol(
+        self,
+        text: Text,
+        path: str | None = None,
+        lines: IntArray | None = None,
+        sentences_before: int = 0,
+    ) -> str:
+        """Name the first token that one of the models cannot emit, with its place."""
+        from hmmtag.model.missing_symbols import missing_symbol
+
+        find = partial(missing_symbol, path=path, lines=lines, sentences_before=sentences_before)
+        causes = (find(one.model, text) for one in (*self._plain, *self._finders))
+        return next(filter(None, causes), "")
+
+    def warn_impossible(self, count: int, cause: str = "") -> None:
         models = [one.model for one in (*self._plain, *self._finders)]
-        warn_impossible(min(models, key=lambda model: model.is_conditional), count)
+        warn_impossible(min(models, key=lambda model: model.is_conditional), count, cause=cause)
 
     @property
     def _merges(self) -> bool:

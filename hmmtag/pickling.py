@@ -11,7 +11,7 @@ from hmmtag.decoding import Decoding
 from hmmtag.model.base import Model
 from hmmtag.model.storage.model_file import model_bytes, model_from_bytes
 
-_OPTIONS = ("decoder", "beam", "lexicon", "scheme", "context", "ignore_case")
+_OPTIONS = ("decoder", "beam", "beam_size", "lexicon", "scheme", "context", "ignore_case")
 # Dask and joblib pickle one tagger many times, and a model never changes.
 _files: WeakKeyDictionary[Model, bytes] = WeakKeyDictionary()
 

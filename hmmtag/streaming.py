@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
-_SPAN_FORMATS = ("tsv", "csv", "html", "redacted")
+_SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments")
 
 
 class _Tagged(NamedTuple):
@@ -103,7 +103,7 @@ def tag_files(
         if lineup.reads_documents:
             work = _in_documents(work)
         results = map(tag, work) if jobs == 1 else _in_threads(tag, work, jobs)
-        format, impossible, has_opened = to, 0, False
+        format, impossible, cause, has_opened = to, 0, "", False
         with progress.counting("Tagging", "records" if fields else "words") as count:
             for batch, output, zeros in results:
                 if not has_opened:
@@ -114,6 +114,8 @@ def tag_files(
                     if opening := writer.opening(format, batch, confidence):
                         yield opening
                 impossible += zeros
+                if zeros and not cause:
+                    cause = lineup.missing_symbol(batch.text, batch.source.path, batch.lines)
                 count(len(batch.records or ()) if fields else batch.token_count)
                 yield from output
                 del batch, output  # Free their memory before the next ones are made.
@@ -121,7 +123,7 @@ def tag_files(
             opening = b"" if has_opened else writer.opening(format, None, confidence)
             if rest := opening + writer.closing(format):
                 yield rest
-        lineup.warn_impossible(impossible)
+        lineup.warn_impossible(impossible, cause)
 
     return outputs()
 
@@ -150,9 +152,10 @@ def _check_format(
     hint = "add --to jsonl, --to columns or --to conllu."
     if nbest and format in _SPAN_FORMATS:
         raise OptionError(f"{format} output has no place for --nbest", hint)
-    decoder = lineup.decodings[-1].decoder
-    if nbest and format == "slash" and decoder != "viterbi":
-        message = f"word/TAG has no place for the {decoder} decoder's tags beside --nbest"
+    decoding = lineup.decodings[-1]
+    if nbest and format == "slash" and not decoding.is_plain_viterbi:
+        search = "--beam-size" if decoding.beam_size else f"the {decoding.decoder} decoder"
+        message = f"word/TAG has no place for {search}'s tags beside --nbest"
         raise OptionError(message, hint)
 
 

@@ -19,7 +19,7 @@ from hmmtag.decoding import (
     tag_lists,
     warn_impossible,
 )
-from hmmtag.errors import OptionError, warn
+from hmmtag.errors import OptionError, several, warn
 from hmmtag.lineup import Lineup
 from hmmtag.model.base import Lexicon, Model
 from hmmtag.model.compiled._pipeline import ListTagger
@@ -35,6 +35,7 @@ from hmmtag.text.tokens import Tokens
 if TYPE_CHECKING:
     from hmmtag.documents import Document
     from hmmtag.entities.rule_files import RuleSource
+    from hmmtag.model.steps import Steps
     from hmmtag.model.trellis import Posteriors, Trellis
 
 BATCH_TOKENS = 50_000
@@ -81,6 +82,7 @@ class Tagger:
         *,
         decoder: str | None = None,
         beam: float | None = None,
+        beam_size: int | None = None,
         lexicon: PathLike | Mapping[str, Iterable[str]] | None = None,
         scheme: str | None = None,
         context: str | None = None,
@@ -89,7 +91,8 @@ class Tagger:
     ) -> "Tagger":
         """Return a tagger that decodes differently. An option that is left out stays as it is.
 
-        `beam` is in nats, and `math.inf` is exact. `lexicon` limits the words in it to their tags.
+        `beam` is in nats, and `math.inf` is exact. `beam_size` is the number of cells to keep at
+        each word. `lexicon` limits the words in it to their tags.
         With the `context` "document", a name's other mentions vote on its type. Each of the `rules`
         is "en", a path, "TYPE=PATH", a mapping from names to types, or one of spaCy's patterns.
         """
@@ -101,6 +104,14 @@ class Tagger:
             if decoder != "viterbi":
                 self._model.require_probabilities(f"use the {decoder} decoder")
             decoding = decoding._replace(decoder=decoder)
+            if decoder != "viterbi":
+                decoding = decoding._replace(beam_size=None)
+        if beam_size is not None:
+            self._model.require_probabilities("search with a beam")
+            if decoding.decoder != "viterbi":
+                message = f"the {decoding.decoder} decoder keeps no fixed number of cells"
+                raise OptionError(message, "leave out --beam-size or --decoder.")
+            decoding = decoding._replace(beam_size=check_count("beam_size", beam_size, 1))
         if beam is not None:
             if not (isinstance(beam, Real) and 0 <= beam <= inf):
                 raise OptionError(f"the beam cannot be {beam!r}", "give 0 or more nats, or inf.")
@@ -180,13 +191,17 @@ class Tagger:
             return self._lineup.tag_sentences(batches)
         # The compiled tagger checks the words of a list, far more quickly than `words_of`.
         lists = (words if type(words) is list else words_of(words) for words in sentences)
-        tagged, impossible = [], 0
+        tagged: list[list[tuple[str, str]]] = []
+        impossible, cause = 0, ""
         size = BATCH_TOKENS if self._list_tagger is None else _COMPILED_BATCH_TOKENS
         for batch in in_batches(lists, size, len):
             found, count = tag_lists(self._decoding, self._list_tagger, batch)
+            if count and not cause:
+                text = Text.from_lists(batch)
+                cause = self._lineup.missing_symbol(text, sentences_before=len(tagged))
             tagged += found
             impossible += count
-        warn_impossible(self._model, impossible)
+        warn_impossible(self._model, impossible, cause=cause)
         return tagged
 
     def confidence(self, words: Sequence[str] | Sentence) -> list[float]:
@@ -216,9 +231,26 @@ class Tagger:
 
         return trellis(*self._for_trellis(words))
 
-    def score(self, words: Sequence[str] | Sentence) -> float:
-        """Return the log-likelihood of a sentence. All unknown words count as one event."""
-        return self.score_sents([words])[0]
+    def steps(self, words: Sequence[str] | Sentence) -> "Steps":
+        """Return the potentials, transition posteriors and expected counts of a sentence."""
+        from hmmtag.model.steps import steps
+
+        return steps(*self._for_trellis(words))
+
+    def score(self, words: Sequence[str] | Sentence, tags: Sequence[str] | None = None) -> float:
+        """Return log P(words), or log P(words, tags). All unknown words count as one event."""
+        if tags is None:
+            return self.score_sents([words])[0]
+        from hmmtag.model.hmm.language import joint_log_probabilities
+
+        model, words, tags = self._model.hmm("score text"), words_of(words), words_of(tags)
+        if len(tags) != len(words):
+            sizes = f"{several(len(words), 'word')} and {several(len(tags), 'tag')}"
+            raise OptionError(f"found {sizes}", "give a tag for each word.")
+        scores = joint_log_probabilities(
+            model, Tokens.from_lists([words]), Tokens.from_lists([tags])
+        )
+        return float(scores[0])
 
     def score_sents(self, sentences: Iterable[Sequence[str] | Sentence]) -> list[float]:
         from hmmtag.model.hmm.language import log_likelihoods
@@ -287,8 +319,10 @@ class Tagger:
         return self._decoding.list_tagger()
 
     def _tag_one(self, words: Sequence[str] | Sentence, **extras: Any) -> Tagging:
-        tagging, impossible = self._lineup.tag(Text.from_lists([words_of(words)]), **extras)
-        warn_impossible(self._model, impossible)
+        text = Text.from_lists([words_of(words)])
+        tagging, impossible = self._lineup.tag(text, **extras)
+        if impossible:
+            warn_impossible(self._model, impossible, cause=self._lineup.missing_symbol(text))
         return tagging
 
     def _for_trellis(self, words: Sequence[str] | Sentence) -> tuple[Model, Text, Lexicon | None]:

@@ -50,3 +50,7 @@ def invite_typing(sources: tuple[str, ...]) -> None:
     """Say why nothing happens, if the input is to come from the keyboard."""
     if not sources and sys.stdin and sys.stdin.isatty():
         note("Type a sentence and press Enter. Ctrl-D ends.")
+
+
+def describe_cells(astar: int, viterbi: int) -> str:
+    return f"Cells opened: {astar:,} by A* search, and {viterbi:,} by exact Viterbi search."

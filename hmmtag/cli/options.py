@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from hmmtag.cli.messages import note
+from hmmtag.cli.messages import describe_cells, note
 from hmmtag.corpus.options import FORMATS, ReadOptions
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.decoding import CONTEXTS, DECODERS
@@ -17,7 +17,7 @@ from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.arrays import prefer_huge_pages
 from hmmtag.support.atomic import check_writable, is_stream, replacing
 from hmmtag.support.progress import tracked
-from hmmtag.tagger import Tagger, load, model_of, reading_for
+from hmmtag.tagger import Tagger, decoding_of, load, model_of, reading_for
 from hmmtag.tags.schemes import SCHEMES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -146,6 +146,7 @@ decoding = _together(
         metavar="NATS",
         help="Drop paths this far behind the best; inf is exact.  [default: by model]",
     ),
+    whole("--beam-size", 1, "Keep only the K best cells at each word.", metavar="K"),
     click.option("--lexicon", type=FILE, metavar="FILE", help="Limit listed words to their tags."),
     click.option(
         "--scheme", type=click.Choice(SCHEMES), help="Of entity tags, as written or scored."
@@ -177,7 +178,11 @@ def with_decoding(
 ) -> Tagger:
     if decoding["decoder"] == "greedy" and decoding["beam"] is not None:
         raise OptionError("the greedy decoder keeps one path, so it has no beam", "drop --beam.")
+    if decoding["decoder"] == "astar" and decoding["beam"] is not None:
+        raise OptionError("A* search is exact, so it has no beam", "drop --beam.")
     tagger = tagger.with_options(**decoding)
+    if decoding["decoder"] == "astar":
+        tagger = _noting_cells(tagger)
     if lexicon is None:
         return tagger
     from hmmtag.corpus.lexicon import read_lexicon
@@ -187,6 +192,19 @@ def with_decoding(
         return tagger.with_options(lexicon=entries)
     except CorpusError as error:
         raise CorpusError(error.message, error.hint, lexicon) from None
+
+
+def _noting_cells(tagger: Tagger) -> Tagger:
+    """Say, when the command ends, how much work A* search did."""
+    ctx = click.get_current_context()
+    counts: list[tuple[int, int]] = []  # of each batch, from any thread
+
+    def report() -> None:
+        if counts:
+            note(describe_cells(*map(sum, zip(*counts, strict=True))), ctx)
+
+    ctx.call_on_close(report)
+    return Tagger(decoding_of(tagger)._replace(report_cells=counts.append))
 
 
 def print_json(value: object) -> None:
@@ -211,7 +229,8 @@ def take_reading(arguments: dict[str, Any]) -> ReadOptions:
 
 def take_decoding(arguments: dict[str, Any]) -> dict[str, Any]:
     """Remove the flags about decoding, but for --scheme, from a command's arguments."""
-    decoding = {name: arguments.pop(name) for name in ("decoder", "beam", "lexicon", "context")}
+    names = ("decoder", "beam", "beam_size", "lexicon", "context")
+    decoding = {name: arguments.pop(name) for name in names}
     sources, ignore_case = arguments.pop("rules"), arguments.pop("ignore_case")
     if ignore_case and not sources:
         raise OptionError("--ignore-case is for the names of --rules", "add --rules, or drop it.")
@@ -232,9 +251,8 @@ def for_comparison(tagger: Tagger, reading: ReadOptions, decoding: dict[str, Any
 
 def refuse_decoding(decoding: dict[str, Any]) -> None:
     if any(value is not None for value in decoding.values()):
-        raise OptionError(
-            "--decoder, --beam, --lexicon, --context and --rules need a model", "leave them out."
-        )
+        flags = "--decoder, --beam, --beam-size, --lexicon, --context and --rules"
+        raise OptionError(f"{flags} need a model", "leave them out.")
 
 
 def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:

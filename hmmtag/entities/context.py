@@ -4,8 +4,9 @@ The document is tagged once. Each capitalised word then gets a score for the typ
 mentions have, and a sentence in which the votes dispute a tag is searched again with those scores.
 """
 
+from functools import partial
 from math import inf
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from hmmtag.tags import schemes
 from hmmtag.text.surroundings import with_short_documents
 from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
+
+if TYPE_CHECKING:
+    from hmmtag.inference.searches import Search
 
 # The weight of a mention's vote; a name of one word has 1. A surname is often used alone later, but
 # "Paris" in "Paris Opera" says little about "Paris". All these were chosen on dev splits.
@@ -50,13 +54,20 @@ class InContext(NamedTuple):
     paths: decode.Paths  # the best ones
 
 
-def in_context(model: Model, text: Text, lexicon: Lexicon | None, beam: float | None) -> InContext:
+def in_context(
+    model: Model,
+    text: Text,
+    lexicon: Lexicon | None,
+    beam: float | None,
+    search: "Search | None" = None,
+) -> InContext:
+    """Both passes use `search`, or else Viterbi search with `beam`."""
     around = text.surroundings
     if around is None:
-        return _read_documents(model, with_short_documents(text)[0], lexicon, beam)
-    key = id(model), id(lexicon), beam
+        return _read_documents(model, with_short_documents(text)[0], lexicon, beam, search)
+    key = id(model), id(lexicon), beam, search
     if key not in around.found:  # The texts that share these surroundings share the work too.
-        around.found[key] = _read_documents(model, around.text, lexicon, beam)
+        around.found[key] = _read_documents(model, around.text, lexicon, beam, search)
     scorer, evidence, paths = cast(InContext, around.found[key])
     sentences = slice(around.first_sentence, around.first_sentence + len(text.words.bounds) - 1)
     tokens = slice(*around.text.words.bounds[[sentences.start, sentences.stop]])
@@ -65,17 +76,22 @@ def in_context(model: Model, text: Text, lexicon: Lexicon | None, beam: float | 
 
 
 def _read_documents(
-    model: Model, text: Text, lexicon: Lexicon | None, beam: float | None
+    model: Model, text: Text, lexicon: Lexicon | None, beam: float | None, search: "Search | None"
 ) -> InContext:
     size = len(text.words.ids)
     own = Votes(np.zeros(size, np.int32), np.zeros((1, len(model.tags))))
     reader = model.with_neighbours()
-    if reader is model:
-        paths = model.best_paths(text, lexicon, beam)
-    else:  # Reading neighbours is slow, so it is done once, and the scores are kept as evidence.
+    default_beam = model.default_beam if reader is model else inf
+    find_paths = search or partial(decode.viterbi, beam=default_beam if beam is None else beam)
+    if reader is not model:
+        # Reading neighbours is slow, so it is done once, and the scores are kept as evidence.
         lattice = reader.lattice(text, lexicon)
         own, model = Votes(np.arange(size), _scores_by_tag(model, lattice)), _Blank(model)
-        paths = decode.viterbi(model.transitions, lattice, inf if beam is None else beam)
+        paths = find_paths(model.transitions, lattice)
+    elif search:
+        paths = search(model.transitions, model.lattice(text, lexicon))
+    else:
+        paths = model.best_paths(text, lexicon, beam)
     if not schemes.are_entity_tags(model.tags):
         return InContext(model, own, paths)
 
@@ -89,9 +105,7 @@ def _read_documents(
         part, tokens = text.select(sentences[start:end])
         part = part._replace(words=part.words.compacted())
         lattice = model.lattice(part, lexicon).plus(evidence.of(tokens), model.state_tags)
-        found = decode.viterbi(
-            model.transitions, lattice, model.default_beam if beam is None else beam
-        )
+        found = find_paths(model.transitions, lattice)
         paths.states[tokens], paths.log_probs[sentences[start:end]] = found
     return InContext(model, evidence, paths)
 

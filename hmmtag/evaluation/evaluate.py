@@ -97,6 +97,8 @@ def report_on(
         options = replace(options, scheme=options.scheme or decoding.scheme or "iob2")
         settings = {name: value for name, value in system.settings.items() if name != "scheme"}
         settings |= {"decoder": decoding.decoder, "beam": decoding.path_beam}
+        if decoding.beam_size is not None:
+            settings["beam_size"] = decoding.beam_size
         if decoding.context != "sentence":
             settings["context"] = decoding.context
         if decoding.rules:
@@ -152,7 +154,7 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
 
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
     """Add a tagger's output to those that each batch has."""
-    decoding, impossible = decoding_of(tagger), 0
+    decoding, impossible, cause = decoding_of(tagger), 0, ""
     lineup, conventions = Lineup([decoding]), decoding.model.vocabulary.conventions
 
     def text_to_tag(batch: TaggedBatch) -> Text:
@@ -169,12 +171,15 @@ def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[
         for batch, text in group:
             tagging, count = lineup.tag(text)
             impossible += count
+            if count and not cause:
+                lines = None if batch.gold.passages else batch.gold.lines
+                cause = lineup.missing_symbol(text, batch.gold.path, lines)
             tags = tagging.layers[-1].tagging.tags if tagging.layers else tagging.tags
             if batch.gold.passages:
                 yield with_own_tokens(batch, text, tags, has_entities=lineup.has_entities)
             else:
                 yield TaggedBatch(batch.gold, [*batch.outputs, tags])
-    lineup.warn_impossible(impossible)
+    lineup.warn_impossible(impossible, cause)
 
 
 def _lineup_for(sample: Sequence[TaggedBatch], decoding: Decoding) -> Lineup:

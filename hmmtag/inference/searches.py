@@ -5,6 +5,7 @@ As in the chart, a cell is a state and, in a second-order model, the state befor
 """
 
 from array import array
+from collections.abc import Callable
 from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
@@ -25,6 +26,22 @@ class CellCounts(NamedTuple):
 
     astar: int  # the cells that it opened
     viterbi: int  # the cells that some path reaches
+
+
+class Search(NamedTuple):
+    """One of the two searches with its options, to call in place of `decode.viterbi`."""
+
+    beam_size: int | None  # None for A* search
+    beam: float = inf
+    report_cells: Callable[[CellCounts], object] | None = None  # after each A* search
+
+    def __call__(self, transitions: Transitions, lattice: Lattice) -> decode.Paths:
+        if self.beam_size is not None:
+            return beam_search(transitions, lattice, self.beam_size, self.beam)
+        paths, opened = astar(transitions, lattice)
+        if self.report_cells:
+            self.report_cells(CellCounts(opened, viterbi_cells(transitions, lattice)))
+        return paths
 
 
 class _Sentence:

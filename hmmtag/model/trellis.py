@@ -7,7 +7,7 @@ import numpy as np
 from hmmtag.inference import decode
 from hmmtag.inference.lattice import Candidates, Lattice
 from hmmtag.model.base import Lexicon, Model
-from hmmtag.support.arrays import FloatArray, log, row_of, table
+from hmmtag.support.arrays import Array, FloatArray, log, row_of, table
 from hmmtag.text.text import Text
 
 
@@ -33,9 +33,18 @@ class Trellis(NamedTuple):
     posterior: FloatArray
 
 
-def _by_tag(model: Model, tokens: Candidates) -> FloatArray:
+def by_tag(model: Model, tokens: Candidates) -> FloatArray:
     shape = len(tokens.bounds) - 1, len(model.tags)
     return table(row_of(tokens.bounds), model.state_tags[tokens.states], tokens.scores, *shape)
+
+
+def by_tag_pair(model: Model, steps: Array, length: int) -> FloatArray:
+    """Sum the posteriors of one sentence's steps, as [word, its tag, the next tag]."""
+    steps, size = steps[steps["token"] > 0], len(model.tags)
+    pairs = np.zeros((max(length - 1, 0), size, size))
+    before, after = model.state_tags[steps["states"][:, 1:]].T
+    np.add.at(pairs, (steps["token"] - 1, before, after), steps["weight"])
+    return pairs
 
 
 def _log_likelihood(model: Model, text: Text, lexicon: Lexicon | None, total: float) -> float:
@@ -55,19 +64,16 @@ def _log_likelihood(model: Model, text: Text, lexicon: Lexicon | None, total: fl
 def posteriors(model: Model, text: Text, lexicon: Lexicon | None) -> Posteriors:
     lattice = model.lattice(text, lexicon)
     tokens, scores, steps = decode.forward_backward(model.transitions, lattice, least_step=0)
-    steps, size = steps[steps["token"] > 0], len(model.tags)
-    pairs = np.zeros((max(len(lattice.ids) - 1, 0), size, size))
-    before, after = model.state_tags[steps["states"][:, 1:]].T
-    np.add.at(pairs, (steps["token"] - 1, before, after), steps["weight"])
+    pairs = by_tag_pair(model, steps, len(lattice.ids))
     likelihood = _log_likelihood(model, text, lexicon, float(scores[0]))
-    return Posteriors(list(model.tags), _by_tag(model, tokens), pairs, likelihood)
+    return Posteriors(list(model.tags), by_tag(model, tokens), pairs, likelihood)
 
 
 def trellis(model: Model, text: Text, lexicon: Lexicon | None) -> Trellis:
     transitions, lattice = model.transitions, model.lattice(text, lexicon)
     path, log_probs = decode.viterbi(transitions, lattice)
     tokens, scores, _ = decode.forward_backward(transitions, lattice, rescue=False)
-    posterior = _by_tag(model, tokens)
+    posterior = by_tag(model, tokens)
     viterbi, forward = np.full((2, *posterior.shape), -np.inf)
     token, state, score = decode.cells(transitions, lattice, summing=False)
     np.maximum.at(viterbi, (token, model.state_tags[state]), score)

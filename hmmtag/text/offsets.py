@@ -38,6 +38,7 @@ class RawText(NamedTuple):
     bounds: IntArray | None = None  # of the texts in `block`; None if each line is a text
     line_starts: IntArray | None = None  # in `block`, where `bounds` is given
     selected: IntArray | None = None  # the words that a Text has, if it has only some
+    names: list[str] | None = None  # of each text, where the file gives them, as FASTA does
 
 
 class Offsets(NamedTuple):

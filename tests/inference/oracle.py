@@ -142,3 +142,17 @@ class Oracle:
 def log_sum(scores):
     total = sum(map(exp, scores))
     return log(total) if total else -inf
+
+
+def best_in_beam(oracle, order, size, beam):
+    """Extend whole paths, and keep the best of each of the `size` best cells."""
+    kept = {()}
+    for length in range(1, len(oracle.ids) + 1):
+        scores = {path: s for path, s in oracle.prefixes(length).items() if path[:-1] in kept}
+        by_cell = {}
+        for path in sorted(scores, key=scores.get, reverse=True):
+            if scores[path] >= max(scores.values()) - beam:
+                by_cell.setdefault(path[-order:], path)
+        kept = set(list(by_cell.values())[:size])
+    finished = [oracle.paths[path] for path in kept if path in oracle.paths]
+    return max(finished, default=oracle.best)

@@ -4,7 +4,7 @@ from math import exp, inf
 
 import numpy as np
 import pytest
-from oracle import Oracle
+from oracle import Oracle, best_in_beam
 from specimens import NER, POS
 
 import hmmtag
@@ -56,6 +56,15 @@ def test_each_decoder_finds_its_path(case, decoder):
     else:
         path = max(oracle.paths, key=oracle.paths.get)
     assert tagging.tags.flat() == printed(model, path)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_a_beam_of_a_fixed_size_finds_its_path(case, size):
+    model, text, scores, oracle = case
+    tagging, _ = tag_batch(Decoding(model, beam_size=size), text, evidence=scores)
+    best = best_in_beam(oracle, model.transitions.order, size, inf)
+    paths = [path for path, score in oracle.paths.items() if score == best]
+    assert tagging.tags.flat() in [printed(model, path) for path in paths]
 
 
 def test_confidence_of_tags_and_of_spans(case):

@@ -3,7 +3,7 @@
 from math import inf
 
 import pytest
-from oracle import LENGTHS, SHAPES, Oracle, random_case
+from oracle import LENGTHS, SHAPES, Oracle, best_in_beam, random_case
 
 from hmmtag.inference import searches
 
@@ -12,10 +12,6 @@ def cases(shape):
     for seed in range(4):
         transitions, lattice = random_case(shape, seed)
         yield transitions, lattice, [Oracle(transitions, lattice, i) for i in range(len(LENGTHS))]
-
-
-def cell_of(path, order):
-    return path[-order:]
 
 
 def check_paths(paths, oracles, expected):
@@ -31,26 +27,12 @@ def test_astar_finds_the_best_path_in_no_more_cells_than_viterbi(shape):
         paths, opened = searches.astar(transitions, lattice)
         check_paths(paths, oracles, [oracle.best for oracle in oracles])
         reached = sum(
-            len({cell_of(path, shape.order) for path in oracle.prefixes(length + 1)})
+            len({path[-shape.order :] for path in oracle.prefixes(length + 1)})
             for oracle in oracles
             for length in range(len(oracle.ids))
         )
         on_best_paths = sum(len(oracle.ids) for oracle in oracles if oracle.paths)
         assert on_best_paths <= opened <= searches.viterbi_cells(transitions, lattice) == reached
-
-
-def best_in_beam(oracle, order, size, beam):
-    """Extend whole paths, and keep the best of each of the `size` best cells."""
-    kept = {()}
-    for length in range(1, len(oracle.ids) + 1):
-        scores = {path: s for path, s in oracle.prefixes(length).items() if path[:-1] in kept}
-        by_cell = {}
-        for path in sorted(scores, key=scores.get, reverse=True):
-            if scores[path] >= max(scores.values()) - beam:
-                by_cell.setdefault(cell_of(path, order), path)
-        kept = set(list(by_cell.values())[:size])
-    finished = [oracle.paths[path] for path in kept if path in oracle.paths]
-    return max(finished, default=oracle.best)
 
 
 @pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape.values != "ties"], ids=str)

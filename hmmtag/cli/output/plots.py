@@ -34,7 +34,7 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # Text stays text, and the viewer finds fonts for any script.
     "svg.hashsalt": "hmmtag",  # The same figures give the same bytes.
 }
-_BLUE, _ORANGE, _GREY = "#2b6cb0", "#c05621", "#e2e2e2"
+BLUE, ORANGE, GREY = "#2b6cb0", "#c05621", "#e2e2e2"
 _MAX_TAGS = 60  # on one side of a matrix
 _MAX_NUMBERED = 25  # A larger matrix has no room for numbers in its cells.
 _MAX_LABEL = 120  # characters
@@ -48,7 +48,7 @@ def check_plot(path: str | Path) -> None:
         import matplotlib  # noqa: F401
     except ImportError:
         hint = "install it with: pip install matplotlib"
-        raise OutputError("--plot needs matplotlib, which is not installed", hint) from None
+        raise OutputError("drawing needs matplotlib, which is not installed", hint) from None
 
 
 def plot_report(report: Report, path: str | Path) -> bytes:
@@ -59,7 +59,7 @@ def plot_report(report: Report, path: str | Path) -> bytes:
         if report.by_frequency:
             _draw_bands(figure, report.by_frequency)
 
-    return _render(draw, path)
+    return render(draw, path)
 
 
 def plot_transitions(
@@ -80,17 +80,17 @@ def plot_transitions(
         axes = _draw_matrix(figure, shown, cells, *names, "P(to | from)")
         axes.set(title=title, ylabel="From", xlabel="To")
 
-    return _render(draw, path)
+    return render(draw, path)
 
 
 def plot_curve(
     log_likelihoods: Sequence[float], accuracies: Sequence[float] | None, path: str | Path
 ) -> bytes:
     """Draw the progress of EM. The first values are those of the starting model."""
-    curves = [("Log-likelihood", log_likelihoods, _BLUE)]
+    curves = [("Log-likelihood", log_likelihoods, BLUE)]
     if accuracies is not None:
         curves.append(
-            ("Dev accuracy or F1 (%)", [100 * accuracy for accuracy in accuracies], _ORANGE)
+            ("Dev accuracy or F1 (%)", [100 * accuracy for accuracy in accuracies], ORANGE)
         )
 
     def draw(figure: Figure) -> None:
@@ -103,11 +103,11 @@ def plot_curve(
             axes.set_ylabel(name)
             axes.ticklabel_format(axis="y", style="plain", useOffset=False)
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-            axes.grid(color=_GREY)
+            axes.grid(color=GREY)
         panels[0].set_title("Baum-Welch")
         panels[-1].set_xlabel("Iteration")
 
-    return _render(draw, path)
+    return render(draw, path)
 
 
 def plot_comparison(results: Sequence[Result], path: str | Path) -> bytes:
@@ -126,15 +126,15 @@ def plot_comparison(results: Sequence[Result], path: str | Path) -> bytes:
         for axes, group in zip(panels[:, 0], by_gold.values(), strict=True):
             _draw_scores(axes, group)
 
-    return _render(draw, path)
+    return render(draw, path)
 
 
 def _draw_scores(axes: Axes, results: list[Result]) -> None:
     for row, result in enumerate(results):
         score = 100 * result.score
         if result.interval:
-            axes.plot([100 * end for end in result.interval], [row, row], color=_BLUE)
-        axes.plot(score, row, "o", color=_BLUE)
+            axes.plot([100 * end for end in result.interval], [row, row], color=BLUE)
+        axes.plot(score, row, "o", color=BLUE)
         is_significant = result.p_value is not None and result.p_value < SIGNIFICANCE
         label = f"{score:.2f} *" if is_significant else f"{score:.2f}"
         axes.text(1.02, row, label, transform=axes.get_yaxis_transform(), va="center")
@@ -143,7 +143,7 @@ def _draw_scores(axes: Axes, results: list[Result]) -> None:
     axes.set_title(_label(results[0].gold), loc="left")
     metrics = " or ".join(dict.fromkeys(METRICS[result.metric] for result in results))
     axes.set_xlabel(f"{metrics} (%), with its 95% interval; * differs from the first (p < 0.05)")
-    axes.grid(axis="x", color=_GREY)
+    axes.grid(axis="x", color=GREY)
     axes.spines[["top", "right"]].set_visible(False)
 
 
@@ -151,7 +151,7 @@ def _format_of(path: str | Path) -> str:
     return Path(path).suffix.lower().removeprefix(".")
 
 
-def _render(draw: Callable[[Figure], None], path: str | Path) -> bytes:
+def render(draw: Callable[[Figure], None], path: str | Path) -> bytes:
     check_plot(path)
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -214,7 +214,7 @@ def _draw_matrix(
     axes = figure.add_axes((0, 0, 1, 1))
     # Most cells are small, and a square root tells them apart.
     scale = PowerNorm(0.5, 0, np.nan_to_num(shares).max() or 1)
-    colours = colormaps["Blues"].with_extremes(bad=_GREY, under="white")
+    colours = colormaps["Blues"].with_extremes(bad=GREY, under="white")
     image = axes.imshow(np.where(shares == 0, -1, shares), colours, scale, interpolation="none")
     bar = axes.inset_axes((1 + 0.15 / (cell * len(columns)), 0, 0.15 / (cell * len(columns)), 1))
     figure.colorbar(image, bar, label=legend)
@@ -223,7 +223,7 @@ def _draw_matrix(
     axes.set_xticks(range(len(columns)), map(_label, columns), rotation=0 if upright else 90)
     axes.set_xticks(np.arange(len(columns)) - 0.5, minor=True)
     axes.set_yticks(np.arange(len(rows)) - 0.5, minor=True)
-    axes.grid(which="minor", color=_GREY, linewidth=0.4)
+    axes.grid(which="minor", color=GREY, linewidth=0.4)
     axes.tick_params(which="both", length=0)
     if size <= _MAX_NUMBERED:
         for (i, j), share in np.ndenumerate(shares):
@@ -238,7 +238,7 @@ def _draw_bands(figure: Figure, bands: list[Band]) -> None:
     tall = np.clip(height, 2.5, 4) / height
     axes = figure.add_axes((1 + 1.9 / width, 1 - tall, 4.6 / width, tall))
     names = [f"{band.label}\n({band.tokens:,})" for band in bands]
-    bars = axes.bar(names, [100 * (band.accuracy or 0) for band in bands], color=_BLUE)
+    bars = axes.bar(names, [100 * (band.accuracy or 0) for band in bands], color=BLUE)
     axes.bar_label(bars, ["" if b.accuracy is None else f"{100 * b.accuracy:.1f}" for b in bands])
     axes.set(title="Accuracy by frequency", ylabel="Accuracy (%)", ylim=(0, 106))
     axes.set_xlabel("Times the word was seen in training (tokens)")

@@ -1,15 +1,11 @@
 """What `inspect` prints."""
 
-from math import floor, inf, log
 from typing import Any
 
-import numpy as np
 from rich.cells import cell_len
 from rich.console import Console
 
 from hmmtag.cli.output.console import make_console, plain, print_table
-from hmmtag.model.trellis import Trellis
-from hmmtag.support.arrays import FloatArray
 
 START, STOP = "(start)", "(stop)"
 _CORNER = "from \\ to"
@@ -135,42 +131,3 @@ def print_word(summary: dict[str, Any]) -> None:
         rows = [[entry["feature"], entry["tag"], f"{entry['weight']:.2f}"] for entry in features]
         headers = ["Feature", "For", "Weight"]
         print_table(make_console(), "Its heaviest features", headers, rows, labels=2)
-
-
-def print_trellis(words: list[str], trellis: Trellis) -> None:
-    console, is_possible = make_console(), trellis.log_likelihood > -inf
-    # Of a large tag set, show only the tags that some path reaches.
-    reached = (trellis.log_forward > -inf).any(axis=0)
-    shown = np.flatnonzero(reached | (len(trellis.tags) <= 8))
-
-    def show(title: str, cells: list[list[str]], note: str = "") -> None:
-        rows = [[trellis.tags[tag], *(column[tag] for column in cells)] for tag in shown]
-        print_table(console, title, ["", *words], rows, note=note)
-
-    def probabilities(table: FloatArray) -> list[list[str]]:
-        return [[_from_log(score, 5) for score in column] for column in table.tolist()]
-
-    viterbi = probabilities(trellis.log_viterbi)
-    if is_possible:
-        for column, best in zip(viterbi, trellis.path, strict=True):
-            row = trellis.tags.index(best)
-            column[row] = f"*{column[row]}"
-        path, probability = " ".join(trellis.path), _from_log(trellis.log_prob)
-        show("Viterbi", viterbi, f"* Best path: {path}, with probability {probability}")
-    else:
-        show("Viterbi", viterbi, "No path has a probability above 0.")
-    show(
-        "Forward",
-        probabilities(trellis.log_forward),
-        f"Likelihood: {_from_log(trellis.log_likelihood)}",
-    )
-    show("Backward", probabilities(trellis.log_backward))
-    show("Posterior", [[f"{p:.8f}" if p else "0" for p in column] for column in trellis.posterior])
-
-
-def _from_log(score: float, digits: int = 7) -> str:
-    """Write a probability that may be too small for a float."""
-    if score > -700 or score == -inf:
-        return f"{np.exp(score):.{digits}g}"
-    exponent = floor(score / log(10))
-    return f"{10 ** (score / log(10) - exponent):.{digits}g}e{exponent}"
