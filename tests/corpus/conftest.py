@@ -1,8 +1,11 @@
+import csv
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import hmmtag
 from hmmtag.corpus.batches import batches
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read, read_sentences
@@ -59,3 +62,42 @@ def tagged():
         return output.decode(errors="replace" if to == "redacted" else "strict")
 
     return tagged
+
+
+@pytest.fixture(scope="session")
+def names():
+    return {
+        "Dana Whitlock": "PER",
+        "Sean O'Rourke": "PER",
+        "José": "PER",
+        "New York": "LOC",
+        "Oslo": "LOC",
+        "Harbin & Sons": "ORG",
+    }
+
+
+@pytest.fixture(scope="session")
+def finder(names, tmp_path_factory):
+    """A tagger that finds just those names, so that the right answer is known."""
+    path = tmp_path_factory.mktemp("rules") / "names.tsv"
+    path.write_bytes("".join(f"{name}\t{type_}\n" for name, type_ in names.items()).encode())
+    return hmmtag.train([[("a", "X")]]).with_options(rules=[path])
+
+
+@pytest.fixture
+def output(finder, save):
+    """Return what `tag` writes with that tagger for a file's content."""
+
+    def output(content, **options):
+        return b"".join(hmmtag.tag_files(finder, save(content), **options))
+
+    return output
+
+
+@pytest.fixture
+def rows(output):
+    def rows(content, **options):
+        table = output(content, to="csv", **options).decode()
+        return list(csv.DictReader(io.StringIO(table, newline="")))
+
+    return rows

@@ -82,6 +82,8 @@ def _check_rest(rest: str, expected: Expected, path: str, line: int, *, is_last:
         raise CorpusError(f"expected nothing after the array: {quote(text)}", _HINT, path, line)
     if expected == Expected.COMMA:
         raise CorpusError(f"expected a comma or ]: {quote(text)}", _HINT, path, line)
+    if text.startswith("]"):
+        raise CorpusError("the array has a comma after its last object", "delete it.", path, line)
     if not text.startswith("{"):
         raise CorpusError(f"expected a JSON object: {quote(text)}", _HINT, path, line)
     _check_object(text, path, line, is_last=is_last)

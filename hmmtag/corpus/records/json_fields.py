@@ -85,7 +85,9 @@ def _check_strings(records: Records, name: str, positions: IntArray, path: str) 
     value = records.values[positions[nested]]
     hint = "--text-column takes raw text; for a list of words, use --word-column."
     if value.startswith("{"):
-        hint = f"name one of its fields, as in --text-column {name}.text."
+        inner = _with_members(records, records.names.index(name)).names
+        example = next((key for key in inner if key.startswith(f"{name}.")), f"{name}.text")
+        hint = f"name one of its fields, as in --text-column {quote(example)}."
     message = f"expected a string under {quote(name)}, found {quote(value)}"
     raise CorpusError(message, hint, path, int(records.lines[nested]))
 

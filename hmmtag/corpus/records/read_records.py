@@ -120,7 +120,7 @@ def _read_file(path: str, text_columns: Sequence[str], options: ReadOptions) -> 
         found = find_texts(start, text_columns, name)
     except CorpusError:
         # The fault may be a stray line above JSON objects. Their reader will name that line.
-        if options.format is None and re.search(r'(?m)^[ \t]*+\{\s*+"[^"\n]++"\s*+:', start):
+        if options.format is None and re.search(r'(?m)^[ \t\[]*+\{\s*+"[^"\n]++"\s*+:', start):
             return with_texts(_read_objects(blocks, name, options.verbatim), text_columns, name)
         raise
     if found is None:

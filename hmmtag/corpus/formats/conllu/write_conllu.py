@@ -59,7 +59,11 @@ def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
 
 def _sentence_ids(batch: InputBatch) -> Template:
     """Name a sentence by its line and its place there, which no other batch can affect."""
-    lines = batch.lines[batch.words.bounds[:-1]]
+    first_words, records = batch.words.bounds[:-1], batch.records
+    lines = batch.lines[first_words]
+    if records is not None and records.first_number:  # A JSON array may be all on one line.
+        texts = np.searchsorted(batch.line_bounds, first_words, "right") - 1
+        lines = records.first_number + records.of_texts(texts)[0]
     places = np.arange(1, len(lines) + 1) - np.searchsorted(lines, lines)
     file = f"f{batch.file_number}-" if batch.file_number > 1 else ""
     return [file, Numbers(lines), "-", Numbers(places)]
