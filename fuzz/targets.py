@@ -111,17 +111,18 @@ def _redaction(path: Path, rng: random.Random) -> None:
         [{"format": "text"}, {"format": "text", "paragraphs": True}, {"format": "html"}]
         + 2 * [{"text_column": "text"}]
     )
-    data = path.read_bytes()
+    data, tagger, idle = path.read_bytes(), _taggers(path.parent)[0], _finding_nothing(path.parent)
     with suppress(hmmtag.HmmtagError):
-        tagger = _taggers(path.parent)[0]
         b"".join(hmmtag.tag_files(tagger, path, to="redacted", **options))
-        copy = b"".join(hmmtag.tag_files(_finding_nothing(), path, to="redacted", **options))
+        copy = b"".join(hmmtag.tag_files(idle, path, to="redacted", **options))
         assert copy == data or not data.strip(b' \t\r\n\v\f\x1a\xef\xbb\xbf,;|"')
 
 
 @cache
-def _finding_nothing() -> hmmtag.Tagger:
-    return hmmtag.train([[("a", "O")] * 9, [("unheard-of", "B-X")]], kind="baseline")
+def _finding_nothing(folder: Path) -> hmmtag.Tagger:
+    rules = folder / "rules.tsv"
+    rules.write_text("A name that no input has\tPER\n", encoding="utf-8")
+    return hmmtag.train([[("a", "X")]]).with_options(rules=[rules])
 
 
 def _word_lists(path: Path, rng: random.Random) -> None:

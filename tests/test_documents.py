@@ -111,3 +111,13 @@ def test_a_notebook_shows_the_marks_and_escapes_the_text(names, words):
     assert '>Marie Curie<small dir="ltr">PER</small></mark>' in html
     assert "<b>" not in html and "&lt;" in html
     assert ">NOUN</small>" in words.annotate("The dog left.")._repr_html_()
+
+
+def test_paragraphs_join_wrapped_lines(words):
+    text = "The dog\r\nsaw a cat\n\nIt ran"
+    assert [len(sentence) for sentence in words.annotate(text).sentences] == [2, 3, 2]
+    for tagger in words, hmmtag.combine(words):
+        document = tagger.annotate(text, paragraphs=True)
+        assert [len(sentence) for sentence in document.sentences] == [5, 2]
+        assert [text[token.start : token.end] for token in document.tokens] == text.split()
+        assert list(tagger.annotate_many([text, text], paragraphs=True)) == [document] * 2
