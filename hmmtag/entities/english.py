@@ -22,22 +22,40 @@ class _Kind(IntEnum):
     """What a word could start."""
 
     NOTHING = 0
-    NUMBER = 1
-    NUMBER_WORD = 2
-    CURRENCY = 3
-    CALENDAR_WORD = 4
-    ADDRESS = 5
-    MARK = 6  # a bracket, sign or apostrophe, if a number follows
-    COUNTRY = 7  # US or Thai, if a currency follows
+    # These are part of nothing but a longer entity.
+    UNIT = 1  # such as percent or pm, after a number
+    STOP = 2  # a comma, full stop or the like
+    SYMBOL = 3
+    # These start something only if the right word follows.
+    MARK = 4  # a bracket, sign or apostrophe, before a number
+    COUNTRY = 5  # US or Thai, before a currency
+    PLAIN_NUMBER = 6  # 12 or 1,500, before a unit
+    PLAIN_NUMBER_WORD = 7
+    # These have a pattern.
+    YEAR = 8  # four digits, which are tried as a NUMBER before a unit
+    NUMBER = 9
+    NUMBER_WORD = 10
+    CURRENCY = 11
+    CALENDAR_WORD = 12
+    ADDRESS = 13
 
 
 _PATTERNS = {
+    _Kind.YEAR: patterns.AT_YEAR,
     _Kind.NUMBER: patterns.AT_NUMBER,
     _Kind.NUMBER_WORD: patterns.AT_NUMBER_WORD,
     _Kind.CURRENCY: patterns.AT_CURRENCY,
     _Kind.CALENDAR_WORD: patterns.AT_CALENDAR_WORD,
     _Kind.ADDRESS: patterns.AT_ADDRESS,
 }
+# What each of these kinds is tried as, if the next word could go on with it.
+_BEFORE_A_UNIT = {
+    _Kind.COUNTRY: _Kind.CURRENCY,
+    _Kind.PLAIN_NUMBER: _Kind.NUMBER,
+    _Kind.PLAIN_NUMBER_WORD: _Kind.NUMBER_WORD,
+    _Kind.YEAR: _Kind.NUMBER,
+}
+_NUMBERS = [_Kind.PLAIN_NUMBER, _Kind.YEAR, _Kind.NUMBER]
 
 
 def _in_any_case(*lists: list[str]) -> list[str]:
@@ -49,12 +67,18 @@ def _with_plurals(nouns: list[str]) -> list[str]:
     return [*nouns, *(noun + "s" for noun in nouns)]
 
 
-_NUMBER_WORDS = _in_any_case(
+_PLAIN_NUMBER_WORDS = _in_any_case(
     words.ONE_TO_TWELVE,
     words.LARGER_NUMBERS,
     _with_plurals(words.SCALES),
     words.ORDINALS,
-    ["tens", "half", "quarter", "noon", "midday", "midnight"],
+    ["tens", "half", "quarter"],
+)
+_UNITS = _in_any_case(
+    words.SHORT_SCALES,
+    words.TIME_ZONES,
+    words.AFTER_A_NUMBER,
+    _with_plurals([*words.CURRENCIES, *words.PLAIN_CURRENCIES]),
 )
 _CALENDAR_WORDS = _in_any_case(
     words.MONTHS,
@@ -69,17 +93,23 @@ _CURRENCY_WORDS = [
     *_with_plurals([*words.PLAIN_CURRENCIES, *words.COINS]),
     *"RNKP",
 ]
-_COUNTRIES = [owner.split(r"\s")[0].replace("\\", "") for owner in words.CURRENCY_OWNERS]
+_OWNERS = [owner.replace(r"\s", " ").replace("\\", "").split() for owner in words.CURRENCY_OWNERS]
+_COUNTRIES = [*(owner[0] for owner in _OWNERS), "HK", "NT", "NZ", "AU", "CA", "SG", *"ACSU"]
 _KINDS = {
-    **dict.fromkeys([*_COUNTRIES, "HK", "NT", "NZ", "AU", "CA", "SG", *"ACS"], _Kind.COUNTRY),
+    **dict.fromkeys([*_UNITS, *(owner[-1] for owner in _OWNERS)], _Kind.UNIT),
+    **dict.fromkeys('.,;)"\u201d', _Kind.STOP),
+    **dict.fromkeys(_COUNTRIES, _Kind.COUNTRY),
     **dict.fromkeys("(+-\u2212'\u2018\u2019", _Kind.MARK),
-    **dict.fromkeys(_NUMBER_WORDS, _Kind.NUMBER_WORD),
+    **dict.fromkeys(_PLAIN_NUMBER_WORDS, _Kind.PLAIN_NUMBER_WORD),
+    **dict.fromkeys(_in_any_case(["noon", "midday", "midnight"]), _Kind.NUMBER_WORD),
     **dict.fromkeys(_CURRENCY_WORDS, _Kind.CURRENCY),
     **dict.fromkeys(_CALENDAR_WORDS, _Kind.CALENDAR_WORD),
 }
 # The same for words that are not all letters. The last group is the letters that start one.
 _MIXED_WORD = re.compile(
-    r"(?P<ADDRESS>[^@]{1,71}+@.|(?i:https?:|s?ftps?:|www\.)|[\w.-]{1,200}\.[a-z]{2,4}(?:[/?:]|$))"
+    r"(?P<YEAR>\d{4}$)"
+    r"|(?P<PLAIN_NUMBER>\d{1,3}+(?:,\d{3})*+(?:\.\d{1,2})?$)"
+    r"|(?P<ADDRESS>[^@]{1,71}+@.|(?i:https?:|s?ftps?:|www\.)|[\w.-]{1,200}\.[a-z]{2,4}(?:[/?:]|$))"
     r"|(?P<NUMBER>[(+\-\u2212'\u2018\u2019.]?\d)"
     rf"|(?P<CURRENCY>[A-Z.]{{0,4}}+[{words.CURRENCY_SIGNS}])"
     r"|(?P<CALENDAR_WORD>[QH][1-4])"
@@ -88,27 +118,38 @@ _MIXED_WORD = re.compile(
 
 
 def find_english(text: Text) -> Spans:
-    firsts, kinds = _openers(text.words)
+    return match_at(text, *_openers(text.words))
+
+
+def match_at(text: Text, firsts: IntArray, kinds: IntArray) -> Spans:
+    """Try the pattern of each kind at its word, unless that is inside the match before."""
     if not len(firsts):
         return Spans(firsts, firsts, TYPES, firsts, None)
     block, starts, ends = _as_guessed(text.words) if text.raw is None else as_written(text)
     bounds = text.words.bounds
-    limits = ends[bounds[np.searchsorted(bounds, firsts, "right")] - 1]
-    found, done = [], 0
-    tries = zip(
-        firsts.tolist(), kinds.tolist(), starts[firsts].tolist(), limits.tolist(), strict=True
-    )
-    for first, kind, start, limit in tries:
-        if start >= done and (match := _compiled(kind).match(block, start, limit)):
+    sentences = np.searchsorted(bounds, firsts, "right") - 1
+    origins, limits = starts[bounds[sentences]], ends[bounds[sentences + 1] - 1]
+    matchers = {kind: _compiled(kind).match for kind in set(kinds.tolist())}
+    columns = kinds, starts[firsts] - origins, origins, limits
+    tries = zip(*(column.tolist() for column in columns), strict=True)
+    tried, stops, groups = [], [], []
+    sentence, last_origin, done = "", -1, 0
+    for number, (kind, start, origin, limit) in enumerate(tries):
+        if origin != last_origin:  # A pattern must not look back into another sentence.
+            sentence, last_origin, done = block[origin:limit], origin, 0
+        if start >= done and (match := matchers[kind](sentence, start)):
             done = match.end()
-            found.append((first, done, _type_number(match.lastgroup)))
-    firsts, stops, types = np.array(found, np.int64).reshape(-1, 3).T
+            tried.append(number)
+            stops.append(origin + done)
+            groups.append(match.lastgroup)
     lasts = np.searchsorted(ends, stops)
     # The stop of "Sept." or "p.m." may be in the last token and not in the match.
-    is_whole = ends[lasts] == stops
-    for i in np.flatnonzero(ends[lasts] == stops + 1).tolist():
+    overhangs = ends[lasts] - stops
+    is_whole = overhangs == 0
+    for i in np.flatnonzero(overhangs == 1).tolist():
         is_whole[i] = block[stops[i]] == "."
-    return Spans(firsts, lasts + 1, TYPES, types, None).take(np.flatnonzero(is_whole))
+    types = np.array(list(map(_type_number, groups)), np.int64)
+    return Spans(firsts[tried], lasts + 1, TYPES, types, None).take(np.flatnonzero(is_whole))
 
 
 @cache
@@ -128,22 +169,29 @@ def _openers(tokens: Tokens) -> tuple[IntArray, IntArray]:
     is_plain = np.fromiter(map(str.isalpha, types), bool, len(types))
     mixed = np.flatnonzero(~is_plain & (of_types == 0))
     of_types[mixed] = [_kind_of_mixed(types[i][:256]) for i in mixed.tolist()]
-    of_words = np.append(of_types.take(tokens.ids), np.uint8(_Kind.NOTHING))
-    places = np.flatnonzero(of_words)
+    of_words = np.append(of_types.take(tokens.ids), np.zeros(2, np.uint8))
+    places = np.flatnonzero(of_words >= _Kind.MARK)
     kinds, next_kinds = of_words[places], of_words[places + 1]
-    kinds[(kinds == _Kind.MARK) & (next_kinds == _Kind.NUMBER)] = _Kind.NUMBER
-    kinds[kinds == _Kind.COUNTRY] = _Kind.CURRENCY
-    return places[kinds != _Kind.MARK], kinds[kinds != _Kind.MARK]
+    # A stop goes on with a number only inside it, as in 3 . 4 . 2021 or U . S . $
+    is_inner_stop = np.isin(of_words[places + 2], [*_NUMBERS, _Kind.COUNTRY])
+    goes_on = np.where(next_kinds == _Kind.STOP, is_inner_stop, next_kinds != _Kind.NOTHING)
+    for kind, tried_as in _BEFORE_A_UNIT.items():
+        kinds[goes_on & (kinds == kind)] = tried_as
+    kinds[(kinds == _Kind.MARK) & np.isin(next_kinds, _NUMBERS)] = _Kind.NUMBER
+    has_pattern = kinds >= _Kind.YEAR
+    return places[has_pattern], kinds[has_pattern]
 
 
 @lru_cache(maxsize=2**15)
 def _kind_of_mixed(word: str) -> int:
     match = _MIXED_WORD.match(word)
     if match is None or match.lastgroup is None:
-        return _Kind.NOTHING
-    if match.lastgroup == "letters":  # as in Jan., USD40 and twenty-five
-        return _KINDS.get(match["letters"], _Kind.NOTHING)
-    return _Kind[match.lastgroup]
+        return _Kind.SYMBOL
+    if match.lastgroup != "letters":
+        return _Kind[match.lastgroup]
+    # Jan., USD40 and twenty-five hold their next word themselves.
+    kind = _KINDS.get(match["letters"], _Kind.NOTHING)
+    return _BEFORE_A_UNIT.get(kind, kind)
 
 
 def _as_guessed(tokens: Tokens) -> RunningText:

@@ -7,6 +7,7 @@ and alternatives come longest first.
 
 from collections.abc import Iterable
 from itertools import groupby
+from operator import itemgetter
 
 from hmmtag.entities import english_words as words
 
@@ -17,7 +18,12 @@ def _one_of(*choices: str) -> str:
 
 def _word(choices: Iterable[str]) -> str:
     """Match one of these in any case, up to the end of its letters."""
-    return f"(?i:{'|'.join(choices)})(?![A-Za-z])"
+    # `re` skips a choice quickly if it starts with a set of letters, but not if it ignores case.
+    branches = [
+        f"[{first}{first.upper()}](?ai:{'|'.join(choice[1:] for choice in alike)})"
+        for first, alike in groupby(sorted(choices, key=itemgetter(0)), itemgetter(0))
+    ]
+    return _one_of(*branches) + "(?![A-Za-z])"
 
 
 def _after(choices: Iterable[str]) -> str:
@@ -71,7 +77,8 @@ _MONEY_AFTER_SIGN = (
     _one_of(
         rf"(?:[A-Z]{{1,3}}+|U\.S\.)?{_SIGN}",
         r"(?:US|U\.S\.|HK|NT|NZ|AU|CA|SG|[ACNRS])\s\$",
-        _CODE,
+        rf"(?!COP ?\d\d{_NUMBER_END}(?! {_SCALE})){_CODE}",  # COP 27 is a conference.
+        r"S ?/\.?+",
         rf"{_one_of(*words.LOCAL_SIGNS)}(?![A-Za-z])\.?+",
         # R500 may be rand, but N95 is a mask. So one letter needs more proof.
         rf"[RNKP](?= ?\d{{1,3}}(?:,\d{{3}}|(?:\.\d{{1,3}})? ?(?:{_SCALE}|m\b)))",
@@ -161,30 +168,32 @@ _MONTH_FIRST = _one_of(
         f" (?:the )?{_SPELLED_DAY}(?! [a-z])(?:{_THEN_YEAR})?+",
         f"(?:{_TO}{_MONTH})?{_THEN_YEAR}",
         f"[-/]{_YEAR}",
-        f"{_TO}{_FULL_MONTH}",
+        f" ?{_DASH} ?{_FULL_MONTH}",
     ),
     f"{_after(['in', 'since', 'until'])}(?:may|march) {_YEAR}",
 )
 _ALSO_NAMES = ("march", "april", "may", "june", "august")
-_LISTED = [month + link for month in words.MONTHS for link in (",", r"\sand", r"\sor")]
+_LISTED = [month + link for month in words.MONTHS for link in (",", r"\sand", r"\sor", r"\sto")]
 _MONTH_ALONE = _one_of(
     _word(month for month in words.MONTHS if month not in _ALSO_NAMES),
     _after(words.BEFORE_A_MONTH)
     + f"(?:{_FULL_MONTH}|april|june|august|Jan|Feb|Aug|Sept|Oct|Nov|Dec)(?! ?['\u2019]s)",
     f"{_after(words.OFTEN_BEFORE_A_MONTH)}(?:March|April|June|August)(?! [A-Z])",
     f"{_after(_LISTED)}{_FULL_MONTH}",
-    f"{_FULL_MONTH}(?=(?:,| and| or) {_FULL_MONTH}| (?:this|last|next) year)",
+    f"{_FULL_MONTH}(?=(?:,| and| or| to) {_FULL_MONTH}| (?:this|last|next) year)",
 )
 _WEEKDAY = _word(f"{day}s?" for day in words.WEEKDAYS)
 _SHORT_WEEKDAY = rf"(?=[A-Z]){_word(words.SHORT_WEEKDAYS)}\.?+"
+_AND_DECADE = r"\d\d\d0s\sand"  # the 1960s and 70s
 _YEARS = _one_of(
     r"(?:1\d|20)\d0 ?['\u2019]?s",
     r"\d{1,4} ?(?:BCE|BC|CE|AD|B\.C\.|A\.D\.)",
     rf"\d\d?{_SUFFIX}(?: |-)(?i:century)",
-    rf"(?:(?=19|20)|{_after(words.BEFORE_A_YEAR)}|(?<=\()|(?=\d{{4}} ?{_DASH} ?1\d{{3}}))"
+    rf"(?:(?=19|20)|{_after(words.BEFORE_A_YEAR)}|(?<=\()|(?=\d{{4}} ?{_DASH} ?1\d{{3}})"
+    r"|(?=1[5-8]\d[1-9](?! (?:[a-z]{2,20}s\b|[A-Z]|x\b))))"
     rf"(?!{_after(words.BEFORE_A_LABEL)}|(?<=[#.:])|(?<=\d[-/])|21)"
     rf"{_YEAR}(?:(?:{_DASH}|/| \u2013 )(?:{_YEAR}|\d\d{_NUMBER_END}))?+(?![-/]\d)",
-    rf"{_after(['the', 'early', 'late', 'mid'])}[2-9]0 ?s",
+    rf"{_after(['the', 'early', 'late', 'mid', _AND_DECADE])}[2-9]0 ?s",
 )
 _HOLIDAY = "(?:Christmas|Easter|Thanksgiving)(?: (?:Day|Eve|Sunday|Monday))?+(?! [A-Z])"
 _QUARTER = rf"(?:Q[1-4]|H[12]|FY)(?: |-)?{_YEAR}|FY ?\d\d"
@@ -242,8 +251,9 @@ AT_NUMBER = _named(
     ("MONEY", f"(?!{_YEAR_NUMBER} [A-Z][a-z]){_RANGE}{_UNIT_OF_MONEY}"),
     ("DATE", _DAY_FIRST),
     ("TIME", _TIME),
-    ("DATE", rf"{_YEARS}|['\u2018\u2019][2-9]0 ?s"),
+    ("DATE", rf"{_YEARS}|[1-4] ?Q ?{_YEAR}|['\u2018\u2019][2-9]0 ?s"),
 )
+AT_YEAR = _named(("DATE", _YEARS))
 AT_NUMBER_WORD = _named(
     ("PERCENT", f"{_SPELLED_AMOUNT}{_PERCENT}"),
     ("MONEY", f"{_SPELLED_AMOUNT}{_NAMED_CURRENCY}{_AND_CENTS}"),

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hmmtag.corpus.writer import Spans, Tagging, find_entities, join_spans
-from hmmtag.support.arrays import FloatArray, IntArray, bounds_of
+from hmmtag.corpus.writer import Spans, Tagging, concatenate_spans, find_entities
+from hmmtag.entities._names import claim_words
+from hmmtag.support.arrays import FloatArray, IntArray
 from hmmtag.text.tokens import Tokens
 
 NEVER = "O"  # the type of a rule that says "never an entity"
@@ -22,95 +23,57 @@ def merge_entities(
     """Merge the models' taggings and the rules' matches, of sentences with these bounds.
 
     Where spans overlap, the longer wins. In a tie "never an entity" wins, then a rule over a
-    model, then the later of either. `spell` turns IOB2 tags into those that are printed.
+    model, then the later source, and then the span that its source lists first.
+    `spell` turns IOB2 tags into those that are printed.
     """
     parts = [find_entities(tagging) for tagging in taggings]
     for found in matches:
         parts.append(found._replace(confidence=np.ones(len(found.firsts)) if confidence else None))
-    spans, sources = _with_sources(parts)
+    spans = concatenate_spans(parts)
+    sources = np.repeat(np.arange(len(parts)), [len(part.firsts) for part in parts])
     is_never = np.array([label == NEVER for label in spans.labels], bool)[spans.label_ids]
-    kept = longest_first(spans.firsts, spans.ends, np.where(is_never, len(parts), sources))
-    entities = spans.take(kept[~is_never[kept]])
-    merged = Tagging(spell(_as_tags(entities, bounds)))
-    if entities.confidence is None:
+    order = _best_first(spans, np.where(is_never, len(parts), sources))
+    owners = claim_words(spans.firsts, spans.ends, order, bounds[-1])
+    merged = Tagging(spell(_as_tags(spans, owners, bounds)))
+    if not confidence:
         return merged
+    assert spans.confidence is not None
     # Spelling may rename, drop or join entities, so each takes the confidence of its first word.
-    of_words = np.ones(bounds[-1])
-    of_words[entities.firsts] = entities.confidence
+    of_words = np.append(spans.confidence, 1.0)[owners]
     return merged._replace(
-        confidence=_tag_confidence(taggings, parts, spans.take(kept), sources[kept], bounds),
+        confidence=_tag_confidence(taggings, np.append(sources, -1)[owners]),
         entity_confidence=of_words[find_entities(merged).firsts],
     )
 
 
-def _with_sources(parts: list[Spans]) -> tuple[Spans, IntArray]:
-    """Join spans, and give each the number of its part."""
-    firsts = np.concatenate([part.firsts for part in parts])
-    sources = np.repeat(np.arange(len(parts)), [len(part.firsts) for part in parts])
-    return join_spans(parts), sources[np.argsort(firsts, kind="stable")]
+def _best_first(spans: Spans, strengths: IntArray) -> IntArray:
+    """Order spans: the longest first, then the strongest, and else as they are."""
+    ranks = (spans.ends - spans.firsts) * (strengths.max(initial=0) + 1) + strengths
+    ranks = ranks.max(initial=0) - ranks
+    # NumPy sorts small numbers in linear time.
+    return np.argsort(ranks.astype(np.min_scalar_type(ranks.max(initial=0))), kind="stable")
 
 
-def longest_first(firsts: IntArray, ends: IntArray, strengths: IntArray) -> IntArray:
-    """Choose spans that do not overlap: the longest first, then the strongest, then the leftmost.
-
-    The spans are in order of their first words. Return the places of the chosen, in order.
-    """
-    if not len(firsts):
-        return np.zeros(0, np.int64)
-    order = np.lexsort((-strengths, firsts - ends))
-    firsts, ends = firsts[order], ends[order]
-    words, bounds = _words_of(firsts, ends)
-    ranks, lengths = np.arange(len(order)), ends - firsts
-
-    # Nearly all spans are settled at once: those that are the best at each of their words win,
-    # and those that touch a winner lose.
-    best = np.full(ends.max(), len(order))
-    np.minimum.at(best, words, np.repeat(ranks, lengths))
-    wins = np.minimum.reduceat(best[words], bounds[:-1]) == ranks
-    is_taken = np.zeros(len(best), bool)
-    is_taken[words[np.repeat(wins, lengths)]] = True
-    for rank in np.flatnonzero(~np.logical_or.reduceat(is_taken[words], bounds[:-1])).tolist():
-        own = is_taken[firsts[rank] : ends[rank]]
-        if not own.any():
-            wins[rank] = own[:] = True
-    return np.sort(order[wins])
-
-
-def _words_of(firsts: IntArray, ends: IntArray) -> tuple[IntArray, IntArray]:
-    """Return the words of each span in turn, and the bounds of the spans among them."""
-    bounds = bounds_of(ends - firsts)
-    return np.arange(bounds[-1]) + np.repeat(firsts - bounds[:-1], ends - firsts), bounds
-
-
-def _as_tags(spans: Spans, bounds: IntArray) -> Tokens:
+def _as_tags(spans: Spans, owners: IntArray, bounds: IntArray) -> Tokens:
+    """Return IOB2 tags, given the span that each word is in, or -1."""
     names = ["O", *(f"{marker}-{label}" for label in spans.labels for marker in "BI")]
-    ids = np.zeros(bounds[-1], np.int32)
-    words, _ = _words_of(spans.firsts, spans.ends)
-    ids[words] = np.repeat(2 * spans.label_ids + 2, spans.ends - spans.firsts)
-    ids[spans.firsts] -= 1
     # A model's O has the label "", which marks nothing.
-    names = ["O" if name[2:] in ("", NEVER) else name for name in names]
-    return Tokens(names, ids, bounds).renamed(names)
+    table = Tokens.from_lists([["O" if name[2:] in ("", NEVER) else name for name in names]])
+    ids = table.ids[np.append(2 * spans.label_ids + 2, 0)].take(owners)
+    won = np.flatnonzero(owners[spans.firsts] == np.arange(len(spans.firsts)))
+    ids[spans.firsts[won]] = table.ids[2 * spans.label_ids[won] + 1]
+    return Tokens(table.types, ids, bounds)
 
 
-def _tag_confidence(
-    taggings: Sequence[Tagging],
-    parts: list[Spans],
-    winners: Spans,
-    sources: IntArray,
-    bounds: IntArray,
-) -> FloatArray:
-    """A word in a span has its winner's confidence. Any other has the least that it is outside."""
-    outside, inside = np.ones(bounds[-1]), np.ones(bounds[-1])
-    words, _ = _words_of(winners.firsts, winners.ends)
-    source_of_words = np.repeat(sources, winners.ends - winners.firsts)
-    for source, tagging in enumerate(taggings):
-        assert tagging.confidence is not None
-        marked, _ = _words_of(parts[source].firsts, parts[source].ends)
-        own = tagging.confidence.copy()
-        own[marked] = 1 - own[marked]
-        np.minimum(outside, own, out=outside)
-        won = words[source_of_words == source]
-        inside[won] = tagging.confidence[won]
-    outside[words] = inside[words]
-    return outside
+def _tag_confidence(taggings: Sequence[Tagging], sources: IntArray) -> FloatArray:
+    """A word in a span has its source's confidence. Any other has the least that it is outside.
+
+    `sources` is -1 for a word in no span.
+    """
+    outside, inside = np.ones(len(sources)), np.ones(len(sources))
+    for source, (tags, own, *_) in enumerate(taggings):
+        assert own is not None
+        is_marked = np.array([tag != "O" for tag in tags.types], bool)[tags.ids]
+        np.minimum(outside, np.where(is_marked, 1 - own, own), out=outside)
+        inside[sources == source] = own[sources == source]
+    return np.where(sources < 0, outside, inside)

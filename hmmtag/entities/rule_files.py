@@ -5,6 +5,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Mapping
+from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
 from hmmtag.corpus.io.encodings import quote, read_blocks
@@ -21,6 +22,14 @@ _TYPE_HEADERS = {"type", "label", "tag", "category", "class", "kind", "entity_ty
 _TYPE = re.compile(r"(?![BI]-)\w(?:[\w ./:&+-]*\w)?")
 _TABLE_HINT = "put a tab or a comma between a name and its type; for names alone, give TYPE=FILE."
 _PATTERN_HINT = 'write each as {"label": "ORG", "pattern": "Acme"}.'
+
+
+class _Layout(NamedTuple):
+    """The cells of a table's row that hold the name and the type, and how many it has."""
+
+    name_at: int
+    type_at: int
+    width: int
 
 
 class RuleList(NamedTuple):
@@ -142,6 +151,23 @@ def _from_table(path: str, numbers: list[int], lines: list[str]) -> RuleList:
     else:
         numbers, lines, width = numbers[1:], lines[1:], len(header)
 
+    cells = separator.join(lines).split(separator)
+    names, types = (list(map(str.strip, cells[at::width])) for at in (name_at, type_at))
+    # Most files need no more than that, and it is several times as quick as a line at a time.
+    is_even = set(map(str.count, lines, repeat(separator))) == {width - 1}
+    if not (is_even and all(names) and all(types) and '"' not in "".join(lines)):
+        names, types = _from_rows(path, numbers, lines, separator, _Layout(name_at, type_at, width))
+    if names and ENTITY_TYPES.issuperset(names) and ENTITY_TYPES.isdisjoint(types):
+        hint = "put the names first, or add a header with type and name."
+        raise CorpusError("the types come before the names", hint, path, numbers[0])
+    return _from_names(path, numbers, names, types)
+
+
+def _from_rows(
+    path: str, numbers: list[int], lines: list[str], separator: str, layout: _Layout
+) -> tuple[list[str], list[str]]:
+    """Return the names and the types of rows that may have quotes or faults."""
+    name_at, type_at, width = layout
     names, types = [], []
     for number, line in zip(numbers, lines, strict=True):
         cells = line.split(separator)
@@ -157,10 +183,7 @@ def _from_table(path: str, numbers: list[int], lines: list[str]) -> RuleList:
             raise CorpusError(message, _TABLE_HINT, path, number)
         names.append(name)
         types.append(type_)
-    if names and ENTITY_TYPES.issuperset(names) and ENTITY_TYPES.isdisjoint(types):
-        hint = "put the names first, or add a header with type and name."
-        raise CorpusError("the types come before the names", hint, path, numbers[0])
-    return _from_names(path, numbers, names, types)
+    return names, types
 
 
 def _separator(lines: list[str]) -> str:

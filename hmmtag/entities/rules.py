@@ -44,6 +44,8 @@ class Rules:
         for first, rules in zip(self._bounds.tolist(), lists, strict=False):
             self._compile_expressions(rules, first)
         names, self._rule_of_name = self._names()
+        self._type_of_name = self._types.ids[self._rule_of_name]
+        self._has_both_cases = names.any_case.any() and not names.any_case.all()
         self._trie = NameTrie(names, conventions) if len(self._rule_of_name) else None
 
     @property
@@ -77,9 +79,11 @@ class Rules:
             found.append(find_expressions(self._patterns, self._pattern_types, text))
         if self._trie is not None:
             firsts, ends, names = self._trie.find(text.words)
-            order = np.argsort(-names, kind="stable")  # The last of two rules wins a tie.
-            type_ids = self._types.ids[self._rule_of_name[names[order]]]
-            found.append(Spans(firsts[order], ends[order], list(self._types.types), type_ids, None))
+            if self._has_both_cases:  # Two names may cover the same words. The last wins.
+                order = np.lexsort((-names, firsts))
+                firsts, ends, names = firsts[order], ends[order], names[order]
+            types = list(self._types.types)
+            found.append(Spans(firsts, ends, types, self._type_of_name[names], None))
         return found
 
     def as_plain_data(self) -> dict[str, Any]:
@@ -146,7 +150,7 @@ class Rules:
             yield rule, "can never match: it covers no word"
         for rule in rules[self._trie.broken].tolist():
             yield rule, "can never match where raw text is split into sentences inside it"
-        type_ids = self._types.ids[rules]
+        type_ids = self._type_of_name
         for name in np.flatnonzero((found_as >= 0) & (type_ids[found_as] != type_ids)).tolist():
             place, _ = self._describe(rules[found_as[name]])
             type_ = self._types.types[type_ids[found_as[name]]]
