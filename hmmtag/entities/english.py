@@ -23,9 +23,9 @@ class _Kind(IntEnum):
 
     NOTHING = 0
     # These are part of nothing but a longer entity.
-    UNIT = 1  # such as percent or pm, after a number
-    STOP = 2  # a comma, full stop or the like
-    SYMBOL = 3
+    STOP = 1  # a comma, full stop or the like
+    LINK = 2  # to, of or a dash, which may join a number to more
+    UNIT = 3  # such as percent or pm, after a number
     # These start something only if the right word follows.
     MARK = 4  # a bracket, sign or apostrophe, before a number
     COUNTRY = 5  # US or Thai, before a currency
@@ -97,19 +97,21 @@ _OWNERS = [owner.replace(r"\s", " ").replace("\\", "").split() for owner in word
 _COUNTRIES = [*(owner[0] for owner in _OWNERS), "HK", "NT", "NZ", "AU", "CA", "SG", *"ACSU"]
 _KINDS = {
     **dict.fromkeys([*_UNITS, *(owner[-1] for owner in _OWNERS)], _Kind.UNIT),
+    **dict.fromkeys(_in_any_case(words.BETWEEN_NUMBERS), _Kind.LINK),
     **dict.fromkeys('.,;)"\u201d', _Kind.STOP),
     **dict.fromkeys(_COUNTRIES, _Kind.COUNTRY),
-    **dict.fromkeys("(+-\u2212'\u2018\u2019", _Kind.MARK),
+    **dict.fromkeys("(-\u2212'\u2018\u2019", _Kind.MARK),
+    "+": _Kind.NUMBER,
     **dict.fromkeys(_PLAIN_NUMBER_WORDS, _Kind.PLAIN_NUMBER_WORD),
     **dict.fromkeys(_in_any_case(["noon", "midday", "midnight"]), _Kind.NUMBER_WORD),
     **dict.fromkeys(_CURRENCY_WORDS, _Kind.CURRENCY),
-    **dict.fromkeys(_CALENDAR_WORDS, _Kind.CALENDAR_WORD),
+    **dict.fromkeys([*_CALENDAR_WORDS, "AD"], _Kind.CALENDAR_WORD),
 }
 # The same for words that are not all letters. The last group is the letters that start one.
 _MIXED_WORD = re.compile(
-    r"(?P<YEAR>\d{4}$)"
+    r"(?P<YEAR>[1-9]\d{3}$)"
     r"|(?P<PLAIN_NUMBER>\d{1,3}+(?:,\d{3})*+(?:\.\d{1,2})?$)"
-    r"|(?P<ADDRESS>[^@]{1,71}+@.|(?i:https?:|s?ftps?:|www\.)|[\w.-]{1,200}\.[a-z]{2,4}(?:[/?:]|$))"
+    r"|(?P<ADDRESS>[^@]{1,71}+@.|(?i:https?:|s?ftps?:|www\.)|[\w.-]{1,200}\.[a-z]{2,4}(?:[/?:.]|$))"
     r"|(?P<NUMBER>[(+\-\u2212'\u2018\u2019.]?\d)"
     rf"|(?P<CURRENCY>[A-Z.]{{0,4}}+[{words.CURRENCY_SIGNS}])"
     r"|(?P<CALENDAR_WORD>[QH][1-4])"
@@ -172,12 +174,15 @@ def _openers(tokens: Tokens) -> tuple[IntArray, IntArray]:
     of_words = np.append(of_types.take(tokens.ids), np.zeros(2, np.uint8))
     places = np.flatnonzero(of_words >= _Kind.MARK)
     kinds, next_kinds = of_words[places], of_words[places + 1]
+    third_kinds = of_words[places + 2]
+    goes_on = next_kinds != _Kind.NOTHING
+    goes_on[np.isin(next_kinds, [_Kind.LINK, _Kind.MARK]) & (third_kinds <= _Kind.STOP)] = False
     # A stop goes on with a number only inside it, as in 3 . 4 . 2021 or U . S . $
-    is_inner_stop = np.isin(of_words[places + 2], [*_NUMBERS, _Kind.COUNTRY])
-    goes_on = np.where(next_kinds == _Kind.STOP, is_inner_stop, next_kinds != _Kind.NOTHING)
+    goes_on[(next_kinds == _Kind.STOP) & ~np.isin(third_kinds, [*_NUMBERS, _Kind.COUNTRY])] = False
     for kind, tried_as in _BEFORE_A_UNIT.items():
         kinds[goes_on & (kinds == kind)] = tried_as
-    kinds[(kinds == _Kind.MARK) & np.isin(next_kinds, _NUMBERS)] = _Kind.NUMBER
+    starts_number = np.isin(next_kinds, [_Kind.PLAIN_NUMBER, _Kind.NUMBER])
+    kinds[(kinds == _Kind.MARK) & starts_number] = _Kind.NUMBER
     has_pattern = kinds >= _Kind.YEAR
     return places[has_pattern], kinds[has_pattern]
 
@@ -186,7 +191,7 @@ def _openers(tokens: Tokens) -> tuple[IntArray, IntArray]:
 def _kind_of_mixed(word: str) -> int:
     match = _MIXED_WORD.match(word)
     if match is None or match.lastgroup is None:
-        return _Kind.SYMBOL
+        return _Kind.UNIT if word[:1] in ("%", "\uff05", "¢") else _Kind.LINK
     if match.lastgroup != "letters":
         return _Kind[match.lastgroup]
     # Jan., USD40 and twenty-five hold their next word themselves.

@@ -103,14 +103,15 @@ _ZONE = _one_of(*words.TIME_ZONES)
 _IN_ZONE = rf"(?: ?{_ZONE}(?:[+-]\d{{1,2}}(?::?\d\d)?)?+(?![A-Za-z]))?+"
 _HALF_DAY = r" ?(?i:[ap]\.\s?m\.?+|[ap]m)(?![A-Za-z])"
 _CLOCK_12 = r"(?:1[0-2]|0?[1-9])(?:[:.][0-5]\d(?::[0-5]\d)?+)?+"
-_CLOCK_24 = r"(?:2[0-4]|[01]?\d):[0-5]\d(?::[0-5]\d(?:\.\d{1,9}+)?+)?+"
+_CLOCK_24 = r"(?:2[0-3]|24(?=:00)|[01]?\d):[0-5]\d(?::[0-5]\d(?:\.\d{1,9}+)?+)?+"
 _OFFSET = r"(?:Z|[+-][01]\d:?[0-5]\d)"
 _O_CLOCK = " ?(?i:o ?['\u2019] ?clock)"
 _TIME = (
     _one_of(
         f"{_CLOCK_12}(?: ?{_DASH} ?{_CLOCK_12})?{_HALF_DAY}",
         f"{_CLOCK_12}(?:{_O_CLOCK}| noon| midnight)",
-        rf"{_CLOCK_24}(?![.:]?\d)(?:{_DASH}{_CLOCK_24}|{_OFFSET}| ?(?:hrs|h)\b)?+",
+        rf"{_CLOCK_24}(?![.:]?\d)(?:{_DASH}{_CLOCK_24}|{_OFFSET}| ?(?:hrs|h)\b)?+"
+        rf"(?!{_DASH}\d)",  # Luke 2:10-14
         rf"(?:2[0-3]|[01]\d)\.?[0-5]\d(?= ?{_ZONE}\b)",
     )
     + _IN_ZONE
@@ -119,7 +120,7 @@ _HOUR_WORD = _word(words.ONE_TO_TWELVE)
 _SPELLED_TIME = _one_of(
     rf"{_HOUR_WORD}(?:{_O_CLOCK}|(?: thirty| fifteen)? (?:[ap]\.m\.|pm\b))",
     rf"(?i:half past|quarter past|quarter to) (?:{_HOUR_WORD}|1[0-2]|[1-9])",
-    "noon|midday|midnight|(?:Noon|Midday|Midnight)(?! [A-Z])",
+    "noon|midday|midnight|^(?:Noon|Midday|Midnight)(?! [A-Z])",
 )
 
 # Dates
@@ -223,7 +224,7 @@ _CALLED = _after(
 _PHONE = (
     _one_of(
         # With a country code: eight digits or more, which are no decimal and no amount.
-        rf"\+(?=(?:[\s.()-]{{0,3}}+\d){{8}})(?!\d+\.\d++(?!\.\d))\d{{1,15}}+"
+        rf"\+(?=(?:[\s.()-]{{0,3}}+\d){{8}})(?!\d++\.\d++(?!\.\d))\d{{1,15}}+"
         rf"(?:{_GAP}?\(\d{{1,4}}\){_GAP}?\d{{1,10}}+)?+(?:{_GAP}\d{{1,10}}+){{0,5}}+",
         # North America
         rf"(?:1{_GAP}?)?(?:\(\d{{3}}\){_GAP}?|\d{{3}}{_GAP})\d{{3}}{_GAP}\d{{4}}",
@@ -246,6 +247,8 @@ def _named(*choices: tuple[str, str]) -> str:
 
 # What to try at each kind of word.
 AT_NUMBER = _named(
+    # The commonest case of all comes first: a year, or two, that ends a phrase.
+    ("DATE", rf"(?=\d{{4}}(?:[\u2013/]\d{{2,4}})?+[,.;)](?!\S)){_YEARS}"),
     ("PHONE", rf"(?=[\d\s.()+\u2010-\u2014-]{{6}}){_PHONE}"),
     ("PERCENT", f"(?:(?<!\\S)[-+\u2212])?{_RANGE}{_PERCENT}"),
     ("MONEY", f"(?!{_YEAR_NUMBER} [A-Z][a-z]){_RANGE}{_UNIT_OF_MONEY}"),
@@ -272,6 +275,7 @@ AT_CALENDAR_WORD = _named(
             _MONTH_ALONE,
             _HOLIDAY,
             _QUARTER,
+            rf"AD \d{{1,4}}{_NUMBER_END}",
         ),
     )
 )

@@ -61,5 +61,6 @@ BEFORE_A_LABEL = """room suite flight number no\\. box page line route order inv
 # A domain without www. or https:// needs one of these endings.
 DOMAINS = "com org net edu gov int info biz io ai app dev eu uk ca au nz de fr nl ch jp".split()
 # The other words that a pattern has straight after a number. It is tried only before such a word.
-AFTER_A_NUMBER = """k m b p a o q s t am pm oclock st nd rd th per percent percentage pct of to
-    through and past century bce bc ce ad""".split()
+AFTER_A_NUMBER = """k m b p a o q s t am pm oclock clock st nd rd th per percent percentage pct
+    century bce bc ce ad""".split()
+BETWEEN_NUMBERS = "of to through and past".split()

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hmmtag.support.arrays import IntArray, bounds_of, distinct, row_of
+from hmmtag.support.arrays import IntArray, bounds_of, distinct
 from hmmtag.text.offsets import RawText, from_raw_text
 from hmmtag.text.tokens import Tokens, join_tokens
 
@@ -38,7 +38,7 @@ class Text(NamedTuple):
         """Return where each word starts and ends in `raw.block`."""
         assert self.raw is not None
         found = from_raw_text(self.raw, self.raw.word_bounds)
-        origins = found.bounds[row_of(found.word_bounds)]
+        origins = np.repeat(found.bounds[:-1], np.diff(found.word_bounds))
         kept = slice(None) if self.raw.selected is None else self.raw.selected
         return (origins + found.starts)[kept], (origins + found.ends)[kept]
 
