@@ -208,8 +208,8 @@ _URL_PART = r"[^\s<>\"()\[\].,;:!?'\u2019\u201d]++|\([^\s<>()]{0,200}+\)"
 _URL_REST = rf"(?:[.,;:!?']{{0,3}}+(?:{_URL_PART}))"
 _URL = _one_of(
     rf"(?i:(?:https?|ftps?|sftp)://|www\.){_URL_REST}++",
-    rf"(?:{_LABEL}\.){{1,8}}+{_one_of(*words.DOMAINS)}\b(?:(?=[/?]|:\d){_URL_REST}++)?+",
-    rf"(?:{_LABEL}\.){{1,8}}+[a-z]{{2,3}}(?=/){_URL_REST}++",
+    rf"(?:{_LABEL}\.(?=\w)){{1,8}}+{_one_of(*words.DOMAINS)}\b(?:(?=[/?]|:\d){_URL_REST}++)?+",
+    rf"(?:{_LABEL}\.(?=\w)){{1,8}}+[a-z]{{2,3}}(?=/){_URL_REST}++",
 )
 _GAP = rf"(?:[\s.]|{_DASH})"
 _CALLED = _after(

@@ -70,7 +70,8 @@ class Rules:
 
     def find(self, text: Text) -> list[Spans]:
         """Return the matches of each kind of rule, the weakest kind first. They may overlap."""
-        found = []
+        nothing = np.zeros(0, np.int64)
+        found = [Spans(nothing, nothing, [], nothing, None)]  # A file may have no live rule.
         if self.english:
             from hmmtag.entities.english import find_english
 

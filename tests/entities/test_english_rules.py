@@ -73,8 +73,8 @@ def test_usual_spellings(found, type_, marked):
 
 def test_words_that_came_already_split(plain):
     tagger = plain.with_options(rules="en")
-    words = "Paid $ 1,500 ( 5 % ) on Oct . 3 , 2001 and 9 / 9 / 2001".split()
-    tags = "O B-MONEY I-MONEY O B-PERCENT I-PERCENT O O B-DATE".split()
+    words = "Paid $ 1,500 ( 5 % ) on Oct . 3 , 2001 and 9 / 9 / 2001".split()  # noqa: SIM905
+    tags = "O B-MONEY I-MONEY O B-PERCENT I-PERCENT O O B-DATE".split()  # noqa: SIM905
     tags += [*["I-DATE"] * 4, "O", "B-DATE", *["I-DATE"] * 4]
     assert hmmtag.evaluate(tagger, [list(zip(words, tags, strict=True))]).accuracy == 1
 
