@@ -28,10 +28,8 @@ def combined(
         suited = [own for own, ok in zip(flags, suits.get(name, decodes), strict=True) if ok]
         for own in suited or flags[-1:]:
             own[name] = decoding[name]
-    if decoding["lexicon"] is not None:
-        flags[_lexicon_owner(taggers, reading, decoding["lexicon"])]["lexicon"] = decoding[
-            "lexicon"
-        ]
+    if (lexicon := decoding["lexicon"]) is not None:
+        flags[_lexicon_owner(taggers, reading, lexicon)]["lexicon"] = lexicon
     pairs = zip(taggers, flags, strict=True)
     return combine(*(with_decoding(tagger, reading, **own) for tagger, own in pairs))
 

@@ -110,7 +110,7 @@ _KINDS = {
 # The same for words that are not all letters. The last group is the letters that start one.
 _MIXED_WORD = re.compile(
     r"(?P<YEAR>[1-9]\d{3}$)"
-    r"|(?P<PLAIN_NUMBER>\d{1,3}+(?:,\d{3})*+(?:\.\d{1,2})?$)"
+    r"|(?P<PLAIN_NUMBER>\d{1,3}+(?:,\d{3})*(?:\.\d{1,2})?$)"
     r"|(?P<ADDRESS>[^@]{1,71}+@.|(?i:https?:|s?ftps?:|www\.)|[\w.-]{1,200}\.[a-z]{2,4}(?:[/?:]|$))"
     r"|(?P<NUMBER>[(+\-\u2212'\u2018\u2019.]?\d)"
     rf"|(?P<CURRENCY>[A-Z.]{{0,4}}+[{words.CURRENCY_SIGNS}])"

@@ -5,6 +5,7 @@ so a try takes a bounded time whatever the text. A space stands for a short run 
 and alternatives come longest first.
 """
 
+import re
 from collections.abc import Iterable
 from itertools import groupby
 from operator import itemgetter
@@ -242,7 +243,22 @@ def _named(*choices: tuple[str, str]) -> str:
     """Join (type, pattern) pairs. The group that matches has the type in its name."""
     groups = (f"(?P<{type_}_{i}>{pattern})" for i, (type_, pattern) in enumerate(choices))
     pattern = _one_of(*groups) + r"(?![^\W_])"
-    return pattern.replace(" ?", r"\s{0,2}+").replace(" ", r"\s{1,3}+")
+    return _with_atomic_groups(pattern.replace(" ?", r"\s{0,2}+").replace(" ", r"\s{1,3}+"))
+
+
+def _with_atomic_groups(pattern: str) -> str:
+    """Rewrite each (...)?+ as (?>(...)?). Python before 3.11.5 matches the first form wrongly."""
+    # Split off each escape, set of characters, opening bracket, and closing one with its repeat.
+    parts = re.split(r"(\\.|\[(?:\\.|[^\]])+\]|\(|\)(?:(?:[?*+]|\{[\d,]+\})\+)?)", pattern)
+    open_groups = []
+    for at, part in enumerate(parts):
+        if part == "(":
+            open_groups.append(at)
+        elif part == ")":
+            open_groups.pop()
+        elif part.startswith(")"):
+            parts[open_groups.pop()], parts[at] = "(?>(", part.removesuffix("+") + ")"
+    return "".join(parts)
 
 
 # What to try at each kind of word.

@@ -2,7 +2,7 @@
 
 Corpora differ on whether Coca-Cola is one token or three, so names and text are both cut into
 pieces at every punctuation mark. The trie's edges are such pieces, and a match counts only if it
-starts and ends where tokens do.
+starts and ends where tokens do. A piece is known by a 64-bit hash.
 """
 
 from typing import TYPE_CHECKING, NamedTuple

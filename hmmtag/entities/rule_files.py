@@ -134,7 +134,7 @@ def _from_list(path: str, numbers: list[int], lines: list[str], type_: str) -> R
         if "\t" in name:
             hint = f"give only names, or leave out {type_}= if the file has their types."
             raise CorpusError(f"expected one name, found {quote(name)}", hint, path, numbers[i])
-        if name[:1] == '"' and re.fullmatch(r'"(?:[^"]|"")++"', name):  # from a spreadsheet
+        if name[:1] == '"' and re.fullmatch(r'"(?:[^"]|"")+"', name):  # from a spreadsheet
             names[i] = name[1:-1].replace('""', '"')
     return _from_names(path, numbers, names, [type_] * len(names))
 

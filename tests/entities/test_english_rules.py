@@ -99,6 +99,8 @@ def test_skipping_words_loses_nothing():
 @pytest.mark.parametrize("name", [name for name in vars(english_patterns) if name[:3] == "AT_"])
 def test_no_repeat_can_backtrack_far(name):
     pattern = re.sub(r"\\.|\[(?:\\.|[^\]])+\]", "x", getattr(english_patterns, name))
+    assert not re.search(r"\)(?:[?*+]|\{[\d,]+\})\+", pattern)  # Python 3.11.2 gets these wrong.
+    pattern = pattern.replace(")+)", "))")  # the end of an atomic group
     unbounded = re.findall(r"(?<![*+?}])[*+](?!\+)|\{\d*,\}", pattern)
     assert unbounded == []
     assert all(int(most) <= 20 for most in re.findall(r",(\d+)\}(?!\+)", pattern))
