@@ -42,6 +42,7 @@ make experiments   Run each of these that has its data:
      curve         Accuracy against training size
      ner           Entities in CoNLL-2003
      adapting      en-ner updated with a few sentences, beside a new CRF
+     dates         Dates and money, as --rules en finds them in the news
      decoders      Greedy, beam, Viterbi and posterior decoding
      em            Baum-Welch, with and without tagged data
      lm            HMMs against word models, as language models

@@ -11,7 +11,7 @@ from time import perf_counter
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = "1"
 
-from benchmarks import kernels, scale, tagging
+from benchmarks import evidence, kernels, scale, tagging
 from benchmarks.inputs import RESULTS, Missing
 from experiments.output import NOT_RUN, run
 
@@ -22,6 +22,8 @@ SECTIONS = {
     "output": tagging.output_forms,
     "bundled": tagging.bundled_models,
     "entities": tagging.entities,
+    "rules": evidence.rules,
+    "several": evidence.several_models,
     "records": tagging.records,
     "spacy": tagging.beside_spacy,
     "kernels": kernels.beside_hmmlearn,

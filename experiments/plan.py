@@ -48,6 +48,7 @@ PLANS = {
         ["word", "phrase", *ADD_K_TO_EMISSIONS, "trigram", "default", "crf", "crf-en"],
     ),
     "adapting": Plan(["world-news"]),
+    "dates": Plan(["world-news"]),
     "decoders": Plan(["ewt-xpos"], ["default"]),
     "em": Plan(["ewt-upos"]),
     "lm": Plan(["ewt-upos-closed", "ewt-xpos-closed"], HMMS),

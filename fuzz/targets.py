@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -41,6 +42,15 @@ PAGE = (
     '<!DOCTYPE html><html><head><meta charset="latin1"><title>A &lt; B</title><style>p {}</style>\n'
     "</head><body><!-- x --><p>Ada <a href='a>b'>O&#39;King</a>&nbsp;of &copy2020 Os&shy;lo<br/>\n"
     "<pre>a\r\n&#x1F600;</pre><![CDATA[x]]><script>1 < 2</script><template><p>a</template></html>"
+)
+NAMES = '# Names\nname,type\n"Ames, Dr.",PER\nPlan B,O\n/\\$[0-9.]+/,MONEY\ndidn\'t pay,X\n'
+PATTERNS = (
+    '{"label": "PER", "pattern": [{"LOWER": "dr."}, {"text": "Ames"}]}\n'
+    '{"label": "O", "pattern": "Pr\\u00e8s du"}\n'
+)
+DATES = (
+    "On Fri., Jan. 5th 2021 (2021-01-05T10:30Z) at 9.30 a.m., pay US$1,250.50 or 5-10% of €4m.\n"
+    "Call +44 (0)20 7946 0958, or see www.example.org/a_(b). In the '90s, twenty-five pounds.\n"
 )
 
 
@@ -131,6 +141,25 @@ def _word_lists(path: Path, rng: random.Random) -> None:
             reader(path)
 
 
+def _with_rules(rules: object, text: str, folder: Path, rng: random.Random) -> None:
+    """Apply rules to raw text, and to words that came already split."""
+    options: dict[str, Any] = {"rules": rules, "ignore_case": rng.random() < 0.3}
+    tagger = rng.choice(_taggers(folder)).with_options(**options)
+    entities = tagger.annotate(text, confidence=rng.random() < 0.3).entities
+    assert all(first.start <= second.start for first, second in pairwise(entities))
+    assert all(entity.text and entity.type for entity in entities)
+    tagger.tag_sents(line.split() for line in text.split("\n"))
+
+
+def _rule_files(path: Path, rng: random.Random) -> None:
+    with suppress(hmmtag.HmmtagError):
+        _with_rules(rng.choice([path, path, f"ORG={path}"]), TEXT, path.parent, rng)
+
+
+def _english_rules(path: Path, rng: random.Random) -> None:
+    _with_rules("en", path.read_bytes().decode(errors="replace"), path.parent, rng)
+
+
 _PACKED = [
     pack(TEXT.encode()) for pack in (partial(gzip.compress, mtime=0), bz2.compress, lzma.compress)
 ]
@@ -161,6 +190,11 @@ TARGETS = {
         [TEXT.encode(), PAGE.encode(), ARRAY.encode(), OBJECTS.encode(), *_files("reviews.csv")],
         _redaction,
     ),
+    "rule-files": Target(
+        [NAMES.encode(), NAMES.replace(",", "\t").encode(), PATTERNS.encode(), b"Ames\nU.S.A.\n"],
+        _rule_files,
+    ),
+    "english-rules": Target([DATES.encode(), TEXT.encode()], _english_rules),
     "word-lists": Target([b"can\tMD\tNN\nthe DT\n", b"NN,N\nVBD,V\n"], _word_lists),
 }
 

@@ -58,3 +58,19 @@ def test_a_folder_is_tagged_again_and_again(client, example, tmp_path):
 
     for _ in range(10):  # A call must not depend on what is left of the one before.
         assert example["tag_folder"](client, tagger, tmp_path, files_per_task=5) == expected
+
+
+def test_rules_context_and_several_models_travel_with_a_tagger(client, example, tmp_path):
+    names = tmp_path / "names.tsv"
+    names.write_text("blue widget\tPRODUCT\n/SKU-\\d+/\tPART\n", encoding="utf-8")
+    text = "Anna Paris paid $5 for a Blue Widget, SKU-7. Mrs Paris smiled. We thanked Paris."
+    (tmp_path / "story.txt").write_text(text, encoding="utf-8")
+    by_sentence = hmmtag.load("en-ner").with_options(rules=["en", names], ignore_case=True)
+    names.unlink()  # A worker may not have the file.
+    tagger = by_sentence.with_options(context="document")
+    expected = tagger.annotate(text).entities
+    assert {"MONEY", "PRODUCT", "PART"} <= {entity.type for entity in expected}
+    assert expected != by_sentence.annotate(text).entities
+
+    for shared in tagger, hmmtag.combine(hmmtag.load("en-upos"), tagger):
+        assert example["tag_folder"](client, shared, tmp_path) == {"story.txt": expected}
