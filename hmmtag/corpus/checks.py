@@ -12,7 +12,9 @@ from hmmtag.tags.tagsets import is_familiar, is_punctuation, is_tag_shaped, shar
 from hmmtag.text.tokens import Tokens
 
 
-def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
+def doubt_about(
+    words: Sequence[str], tags: Sequence[str], *, words_were_given: bool = False
+) -> str | None:
     """Say what is wrong with the first tags of a file, if anything."""
     if share(tags, lambda tag: tag in ("_", "-")) >= 0.9 and not marks_entities(tags):
         return f'nearly all the tags are "{max("_-", key=tags.count)}"; choose another --column'
@@ -29,7 +31,7 @@ def doubt_about(words: Sequence[str], tags: Sequence[str]) -> str | None:
         examples = quote(" ".join(tag for _, tag in pairs[:5]))
         return f"the tags look like words ({examples}); check --column and --word-column"
     is_swapped = share(tags, is_tag_shaped) < 0.3 and share(words, is_tag_shaped) > 0.7
-    if is_swapped and weigh_tags(tags, words):
+    if is_swapped and not words_were_given and weigh_tags(tags, words):
         return f"the words look like tags ({quote(' '.join(words[:5]))}); check --word-column"
     if len(pairs) > 2 and share(words, re.compile(r".[/_][A-Z]+$").search) > 0.8:
         return (

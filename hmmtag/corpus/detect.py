@@ -8,6 +8,7 @@ from typing import cast
 from hmmtag.corpus import formats
 from hmmtag.corpus.formats.base import Claim, OpenFile, Reader, Reading
 from hmmtag.corpus.formats.builder import BadLines
+from hmmtag.corpus.formats.plain import is_mail
 from hmmtag.corpus.io.encodings import BLANK, Block, read_blocks
 from hmmtag.corpus.io.files import display_name, is_live
 from hmmtag.corpus.io.pairs import partner_of
@@ -76,7 +77,7 @@ def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -
     """Name the format of a file that starts with these lines."""
     if not head:  # brat leaves an empty file where nothing is marked.
         return "brat" if partner_of(path, ".ann", ".txt") else "text"
-    if _is_one_plain_line(head):
+    if _is_one_plain_line(head) or is_mail(head):
         return "text"
     sample = [line[:_HEAD_WIDTH] for line in head[:_HEAD_LINES]]
     claims: dict[str, Claim] = {}
@@ -91,8 +92,8 @@ def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -
         return best
     if re.search(r'(?m)^[\s\[]*+\{\s*"[^"\n]+"\s*:', "\n".join(sample[:5])):
         remedy = (
-            'give one {"words": [...]} a line and nothing else, name the field of the text with '
-            "--text-column, or add --format text"
+            'give one {"words": [...]} a line and nothing else, or add --format text; '
+            "`tag --text-column` tags one field of each record"
         )
         warn(f"{path}: read as text, but it looks like JSON; {remedy}")
     elif claims[best] and not needs_tags(purpose) and sum(map(bool, sample)) > 2:

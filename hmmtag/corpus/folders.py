@@ -5,6 +5,7 @@ import warnings
 from collections import defaultdict
 
 from hmmtag.corpus.detect import open_file
+from hmmtag.corpus.io.encodings import read_blocks
 from hmmtag.corpus.io.files import NotTextError, list_files, paths_of
 from hmmtag.corpus.io.pairs import PACKED_ENDINGS, partner_of, stem_of
 from hmmtag.corpus.options import Purpose, ReadOptions, Sources
@@ -21,10 +22,17 @@ def list_corpus_files(sources: Sources, options: ReadOptions, purpose: Purpose) 
     paths: list[str] = []
     for source in paths_of(sources):
         found = with_brat_pairs_as_one(list_files(source), options)
+        found = _without_binary_files(found, options)
         if len(found) > 1 and purpose != "words" and options.format not in ("text", "tokens"):
             found = _without_other_kinds(found, options)
         paths += found
     return with_brat_pairs_as_one(paths, options)  # The shell may have listed the folder.
+
+
+def list_text_files(sources: Sources, options: ReadOptions) -> list[str]:
+    """Return the files to tag. The pictures and the like in a folder are left out."""
+    found = [list_files(source) for source in paths_of(sources)]
+    return [path for paths in found for path in _without_binary_files(paths, options)]
 
 
 def with_brat_pairs_as_one(paths: list[str], options: ReadOptions) -> list[str]:
@@ -55,13 +63,45 @@ def _listed(paths: list[str]) -> str:
     return ", ".join(paths[:5]) + more
 
 
-def _without_other_kinds(paths: list[str], options: ReadOptions) -> list[str]:
+def _by_ending(paths: list[str]) -> dict[str, list[str]]:
     by_ending: dict[str, list[str]] = defaultdict(list)
     for path in paths:
         name = os.path.basename(path).lower()
         for packed in PACKED_ENDINGS:
             name = name.removesuffix(packed)
         by_ending[os.path.splitext(name)[1]].append(path)
+    return by_ending
+
+
+def _without_binary_files(paths: list[str], options: ReadOptions) -> list[str]:
+    by_ending = _by_ending(paths)
+    if len(by_ending) == 1:
+        return paths
+    binary = {
+        path
+        for group in by_ending.values()
+        if all(_is_binary(path, options) for path in group)
+        for path in group
+    }
+    if not binary or binary == set(paths):  # Reading the first one will say what it is.
+        return paths
+    warn(f"skipped {_listed(sorted(binary))}: not text")
+    return [path for path in paths if path not in binary]
+
+
+def _is_binary(path: str, options: ReadOptions) -> bool:
+    if not os.path.isfile(path):  # Looking into a pipe would use it up.
+        return False
+    with warnings.catch_warnings(action="ignore"):  # They come again if the file is read.
+        try:
+            next(read_blocks(path, options.encoding, batched=False), None)
+        except CorpusError as error:
+            return isinstance(error, NotTextError)
+    return False
+
+
+def _without_other_kinds(paths: list[str], options: ReadOptions) -> list[str]:
+    by_ending = _by_ending(paths)
     if len(by_ending) == 1:
         return paths
     untagged = {

@@ -14,7 +14,7 @@ from hmmtag.corpus.io.encodings import BLANK, quote, split_at_spaces
 from hmmtag.corpus.io.files import display_name, list_files
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.tagmap import TagMapper
-from hmmtag.errors import CorpusError, OptionError, warn
+from hmmtag.errors import CorpusError, OptionError, several, warn
 from hmmtag.tags.tagsets import is_entity_tag, share
 
 
@@ -34,14 +34,24 @@ def read_lexicon(
     column = options.default_column if options.column is None else str(options.column).lower()
     options = replace(options, format=None, column=None, word_column=None, default_column=column)
     lexicon: dict[str, dict[str, int]] = defaultdict(dict)
+    phrases: dict[str, None] = {}
     for name in list_files(path):
         file = open_file(name, options, "gold")
         entries = _listed(file) if _is_list(file) else _collected(file, options)
+        is_corpus = file.format not in ("columns", "text") or _has_sentences(file)
         for (word, tag), count in Counter(entries).items():
             lexicon[word][tag] = lexicon[word].get(tag, 0) + count
+            if " " in word and not is_corpus:  # A corpus shows that its tokens may hold spaces.
+                phrases[word] = None
     if not lexicon:
         hint = "list a word and its tags on each line, with tabs between them."
         raise CorpusError("the lexicon is empty", hint, display_name(str(path)))
+    if phrases:
+        warn(
+            f"{display_name(str(path))}: found {several(len(phrases), 'name')} of several words, "
+            f"such as {quote(next(iter(phrases)))}, but a lexicon matches single tokens; "
+            "to find such names, give each with its type to `tag --rules`"
+        )
     if mapper.suits([tag for tags in lexicon.values() for tag in tags]):
         lexicon = {word: _renamed(uses, mapper) for word, uses in lexicon.items()}
     if least_share and all(max(uses.values()) == 1 for uses in lexicon.values()):
@@ -69,11 +79,18 @@ def _is_list(file: OpenFile) -> bool:
     table, evidence = find_table(file.head)
     if file.format == "text" or not evidence or len(table.columns) < 2:
         return True
+    is_tabbed = all("\t" in line for line in file.head if line)
+    if table.separator == SPACES and is_tabbed and not _has_sentences(file):
+        return True  # Its names happen to have equally many words.
     if table.header or count_leading_ids(table) or any(map(is_docstart, file.head)):
         return False
     if table.separator not in (TAB, SPACES) and table.quoted:
         return False
     return table.regularity < 1 or len(table.columns) == 2 or not _has_layers(table)
+
+
+def _has_sentences(file: OpenFile) -> bool:
+    return sum(find_table(file.head)[0].starts) > 1
 
 
 def _has_layers(table: Table) -> bool:

@@ -151,7 +151,7 @@ class _CorpusReader:
                 if is_first:
                     is_first, is_mapped = False, self.mapper.suits(batch.tags.types)
                     if batch.passages is None:  # Spans have no columns to be mixed up.
-                        self._check_first_tags(batch.words, batch.tags, file.path)
+                        self._check_first_tags(batch.words, batch.tags, source)
                 if is_mapped:
                     batch.tags = self.mapper.rename(batch.tags)
                 self.inventory.add(batch.tags, batch.lines, file.path)
@@ -166,10 +166,14 @@ class _CorpusReader:
         message = f"found no tags in this file, which reads as {batch.format}"
         raise CorpusError(message, hint, batch.path, int(batch.lines[0]))
 
-    def _check_first_tags(self, words: Tokens, tags: Tokens, path: str) -> None:
+    def _check_first_tags(self, words: Tokens, tags: Tokens, source: Source) -> None:
         if "doubt" in self.warned:
             return
-        doubt = doubt_about(words.flat()[:_CHECKED_TOKENS], tags.flat()[:_CHECKED_TOKENS])
+        doubt = doubt_about(
+            words.flat()[:_CHECKED_TOKENS],
+            tags.flat()[:_CHECKED_TOKENS],
+            words_were_given=bool(source.word_column or self.options.word_column),
+        )
         if doubt := doubt or doubt_about_breaks(words):
             self.warned.add("doubt")
-            warn(f"{path}: {doubt}")
+            warn(f"{source.path}: {doubt}")

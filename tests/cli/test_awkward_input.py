@@ -85,3 +85,90 @@ def test_names_and_pairs_with_slashes_are_text(tagged):
     output = tagged("Austin/TX Dallas/TX\nand/or km/h\n", "-m pos.npz --to columns")
     words = [line.split("\t")[0] for line in output.splitlines()]
     assert "".join(words) == "Austin/TXDallas/TXand/orkm/h"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "New York\tB-LOC\nRome\tB-LOC\n",
+        "New York,B-LOC\nRome,B-LOC\n",
+        "Blue Karix Pro\tB-ORG\n" * 5000,
+        "Blue Karix Pro\tB-ORG\n" * 5000 + "New York\tB-LOC\n",
+    ],
+    ids=["tabs", "commas", "equally long", "one shorter"],
+)
+def test_names_of_several_words_in_a_lexicon_are_sent_to_rules(run, here, lines):
+    (here / "names").write_text(lines)
+    [warning] = run("tag -m ner.npz --lexicon names", input="We left.\n").stderr.splitlines()
+    assert "of several words" in warning and "--rules" in warning
+
+
+def test_a_corpus_whose_tokens_hold_spaces_is_a_good_lexicon(run, here):
+    (here / "corpus").write_text("New York\tB-LOC\nsleeps\tO\n\nRome\tB-LOC\nburns\tO\n")
+    assert not run("tag -m ner.npz --lexicon corpus", input="We left.\n").stderr
+
+
+def test_a_list_of_names_is_not_taken_for_a_sentence_in_silence(run):
+    assert "add --format text" in run("tag -m en-ner name-a-line.txt --to csv").stderr
+    result = run("tag -m en-ner name-a-line.txt --to csv --format text")
+    texts = [row.split(",")[4] for row in result.stdout.splitlines()]
+    assert texts == ["text", "John", "Mary", "Peter"] and not result.stderr
+
+
+@pytest.mark.parametrize("words", ["Janet will back the bill", "Hello Mary Smith !", "A C G T"])
+def test_a_sentence_with_a_word_on_each_line_needs_no_warning(run, words):
+    assert not run("tag -m pos.npz", input=words.replace(" ", "\n") + "\n").stderr
+
+
+@pytest.mark.parametrize("opening", ["", "From maria@example.com Mon Mar  4 10:00:00 2024\n"])
+@pytest.mark.parametrize("command", ["tag", "score"])
+def test_undecoded_mail_is_named_once(run, here, command, opening):
+    (here / "copy").write_text(opening + (here / "mail.eml").read_text())
+    assert run(f"{command} -m pos.npz copy mail.eml").stderr.count("copy: this is undecoded") == 1
+    assert run(f"{command} -m pos.npz copy mail.eml").stderr.count("Warning") == 1
+    assert not run(f"{command} -m pos.npz copy --format text").stderr
+
+
+def test_lines_that_open_with_a_speaker_are_not_mail(run):
+    assert not run("tag -m pos.npz", input="Ada: We left.\nBo: We did too.\nDate: soon\n").stderr
+
+
+@pytest.mark.parametrize("command", ["tag -m pos.npz", "cluster -o new.npz --min-count 1"])
+def test_pictures_in_a_folder_of_texts_are_passed_over(run, here, command):
+    (here / "texts").mkdir()
+    (here / "texts/b.txt").write_text("The dogs bark at us.\n")
+    expected = run(f"{command} texts").stdout
+    for number in range(30):
+        (here / f"texts/a{number}.png").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
+    result = run(f"{command} texts")
+    assert result.stdout == expected and "and 25 more: not text" in result.stderr
+    assert "not text" in run(f"{command} texts/a0.png", status=1).stderr
+
+
+@pytest.mark.parametrize("depth", [996, 5000])
+def test_deep_json_is_read_or_its_depth_is_named(run, here, depth):
+    (here / "deep").write_text('{"words": ["Hi"], "x": ' + "[" * depth + "]" * depth + "}\n")
+    try:
+        assert next(hmmtag.read("deep")).words == ["Hi"]
+    except hmmtag.CorpusError as error:  # How deep Python can go depends on its release.
+        assert "JSON depth" in error.message
+
+
+def test_words_that_were_named_may_look_like_tags(here):
+    rows = ["NN\tb", "VBZ\ti", "DT\tb", "JJ\to", "NNS\tx", "IN\ty", ""]
+    (here / "rows").write_text("\n".join(rows * 3))
+    assert next(hmmtag.read("rows", word_column=1, column=2)).words[0] == "NN"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a,b\n1" + " " * 400_000 + "x,John\n",
+        '[{"data": 1, ' + '"annotations": [{ ' * 30_000,
+    ],
+    ids=["spaces after a number", "openings of annotations"],
+)
+def test_no_pattern_backtracks_on_a_long_line(finish, here, content):
+    (here / "long").write_text(content)  # Quadratic time would outlast the fixture's patience.
+    flags = "--text-column 2" if content.startswith("a") else ""
+    assert finish(f"tag -m pos.npz long {flags}")[0] == 0

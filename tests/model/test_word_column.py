@@ -1,4 +1,4 @@
-"""A model remembers a column of words that was given by name, and reads new files by it."""
+"""A model remembers a column of words that was given, and reads new files by it."""
 
 import pytest
 
@@ -33,3 +33,28 @@ def test_it_lasts_through_every_way_of_making_a_model(path, tmp_path):
     ]:
         assert tagger.settings["word_column"] == "lemma"
     assert hmmtag.train(hmmtag.read(path, word_column=3)).settings["word_column"] == "lemma"
+
+
+CHUNKS = "Dogs NNS B-NP\nbark VBP B-VP\n\nOld JJ B-NP\ncats NNS I-NP\nsleep VBP B-VP\n\n"
+
+
+def words_read(tagger, path):
+    output = b"".join(hmmtag.tag_files(tagger, path, to="slash")).decode()
+    return [token.rpartition("/")[0] for token in output.split()][:2]
+
+
+@pytest.mark.parametrize("kind", ["lexicalized", "crf"])
+def test_a_number_holds_for_files_of_the_same_width(kind, tmp_path):
+    wide, narrow = tmp_path / "wide.txt", tmp_path / "narrow.txt"
+    wide.write_text(CHUNKS)
+    narrow.write_text("Dogs B-NP\nbark B-VP\n\n")
+    hmmtag.train(hmmtag.read(wide, word_column=2, column=3), kind=kind).save(tmp_path / "m.npz")
+    tagger = hmmtag.load(tmp_path / "m.npz")
+    assert words_read(tagger, wide) == ["NNS", "VBP"]
+    assert words_read(tagger, narrow) == ["Dogs", "bark"]
+
+
+def test_a_number_is_remembered_by_the_name_in_the_header(tmp_path):
+    (tmp_path / "a.txt").write_text(("word pos chunk\n" + CHUNKS).replace(" ", "\t"))
+    tagger = hmmtag.train(hmmtag.read(tmp_path / "a.txt", word_column=2, column=3))
+    assert tagger.settings["word_column"] == "pos"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,6 +31,12 @@ if TYPE_CHECKING:
 _WRAPPED_LINE = r"(\S[^\S\n]*+)\n(?=[^\S\n]*+\S)"
 # A line of more characters is a batch of its own, which keeps as little as it can of each word.
 HUGE_LINE = 4 * 2**20
+_MAIL_HEADERS = {"from", "to", "cc", "subject", "date", "received", "return-path", "message-id"}
+_MAIL_HEADERS |= {"mime-version", "content-type", "content-transfer-encoding"}
+_MAIL_NOTE = (
+    "this is undecoded mail, so its headers and any codes such as =C3=A9 are read as prose; "
+    "save the body as plain text, or add --format text to read it as it is"
+)
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
@@ -40,10 +46,24 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
 def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
     refuse_word_column(file, options, purpose)
     runs = texts(file.blocks, options.paragraphs)
-    return Reading(
+    batches = (
         as_batch(text, numbers, file.format, options.conventions, options.paragraphs)
         for text, numbers in runs
     )
+    is_guessed = options.format is None
+    return Reading(batches, notes={"mail": _MAIL_NOTE} if is_guessed and is_mail(file.head) else {})
+
+
+def is_mail(head: list[str]) -> bool:
+    """Say whether the first lines are the headers of a message, as a mail program saves it."""
+    names = set()
+    for number, line in enumerate(takewhile(str.strip, head)):
+        name, colon, _ = line[:80].partition(":")
+        if colon and name.replace("-", "").replace("_", "").isalnum():
+            names.add(name.lower())
+        elif not line.startswith((" ", "\t") if number else "From "):  # folded, or an mbox's first
+            return False
+    return len(names & _MAIL_HEADERS) >= 3
 
 
 def texts(blocks: Iterable[Block], paragraphs: bool) -> Iterator[tuple[str, IntArray | int]]:

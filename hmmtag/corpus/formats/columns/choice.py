@@ -41,7 +41,7 @@ class Choice(NamedTuple):
     word: int
     tag: int | None
     column: str | None  # the tag column, as a model should remember it
-    word_column: str | None  # likewise, if it was given by name
+    word_column: str | None  # likewise, if it was given: a name, or such as "2 of 3"
     notes: dict[str, str]  # warnings, by topic
 
 
@@ -66,17 +66,32 @@ def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: 
 def _given_words(
     sample: FirstRows, path: str, options: ReadOptions, purpose: Purpose
 ) -> tuple[int | None, str | None]:
-    """Return the column that --word-column or the model names, and its name if it has one."""
+    """Return the column that --word-column or the model names, and how to remember it."""
     asked = column_name(options.word_column)
-    name = asked or options.default_word_column
+    width = len(sample.columns)
+    name = asked or _remembered_for(width, options.default_word_column, purpose)
     index = sample.find(name) if name else None
     if purpose == "predicted":
         # The option describes the gold file; a tagger may have written the words alone.
-        return (None if index == len(sample.columns) - 1 else index), None
+        return (None if index == width - 1 else index), None
     if asked and index is None:
         raise _no_column(asked, sample, path)
-    is_name = name is not None and index is not None and column_index(name) is None
-    return index, name if is_name else None
+    if name is None or index is None:
+        return None, None
+    if column_index(name) is None:
+        return index, name
+    if sample.names[index] and sample.find(sample.names[index]) == index:
+        return index, sample.names[index]
+    return index, f"{index + 1} of {width}"
+
+
+def _remembered_for(width: int, remembered: str | None, purpose: Purpose) -> str | None:
+    """A number that a model remembers holds only for tables as wide as its corpus."""
+    number, _, of = (remembered or "").partition(" of ")
+    if not (number.isdecimal() and of.isdecimal()):
+        return remembered
+    added = range(3) if purpose == "predicted" else [0]  # A tagger adds a tag and its confidence.
+    return number if any(of == str(width - count) for count in added) else None
 
 
 def _guessed_words(sample: FirstRows, path: str, notes: dict[str, str]) -> int:

@@ -28,12 +28,13 @@ from hmmtag.corpus.formats.columns.cells import (
 from hmmtag.corpus.formats.columns.comments import opening_of
 from hmmtag.corpus.formats.columns.roles import ColumnRoles, find_roles
 from hmmtag.corpus.formats.columns.shape import find_table
+from hmmtag.corpus.formats.columns.table import Table
 from hmmtag.corpus.formats.slash import read_slash
 from hmmtag.corpus.formats.stops import StopTracker
 from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, needs_tags
 from hmmtag.errors import CorpusError, several
-from hmmtag.tags.tagsets import Evidence, is_entity_tag, is_punctuation, is_tag_shaped
+from hmmtag.tags.tagsets import Evidence, is_entity_tag, is_punctuation, is_tag_shaped, share
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
@@ -56,9 +57,25 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
 
 
 def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
-    roles, choice = find_roles(find_table(file.head)[0], file, options, purpose)
+    table = find_table(file.head)[0]
+    roles, choice = find_roles(table, file, options, purpose)
+    if options.format is None and options.word_column is None and _is_a_list(table):
+        choice.notes["list"] = (
+            "read as columns, so its lines are the words of one sentence; "
+            "if each line stands alone, as in a list of names, add --format text"
+        )
     batches = _Parser(file, roles).batches()
     return Reading(batches, choice.column, roles, choice.word_column, choice.notes)
+
+
+def _is_a_list(table: Table) -> bool:
+    """Say whether bare words, one a line, are too like names or too many to be a sentence."""
+    if len(table.columns) != 1 or table.header or sum(table.starts) > 1:
+        return False
+    [words] = table.columns
+    if len(words) < 2 or share(words, is_punctuation) or share(words, lambda w: len(w) == 1) > 0.5:
+        return False
+    return len(words) >= 20 or share(words[1:], lambda word: word[:1].isupper()) > 0.5
 
 
 class _Parser:

@@ -101,7 +101,10 @@ def _is_object(line: str) -> bool:
 def _load(line: str, path: str, number: int) -> dict[str, Any]:
     try:
         record = json.loads(line.strip(BLANK))
-    except (ValueError, RecursionError):
+    except RecursionError:
+        message = f"the JSON depth is more than Python can read: {quote(line)}"
+        raise CorpusError(message, "remove the deeply nested field.", path, number) from None
+    except ValueError:
         record = None
     if not isinstance(record, dict):
         raise CorpusError(f"expected a JSON object: {quote(line)}", _EXAMPLE, path, number)

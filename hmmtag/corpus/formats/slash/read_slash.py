@@ -122,7 +122,7 @@ def _find_style(lines: tuple[str, ...]) -> TokenStyle:
         rows = [[token for token in row if token not in ("[", "]")] for row in rows]
     rows = [row for row in rows if row]
     tokens = [token for row in rows for token in row]
-    has_confidence = share(tokens, re.compile(f"/.+{_CONFIDENCE}").search) > 0.9
+    has_confidence = share(tokens, re.compile(f"[^/]*+/.+{_CONFIDENCE}").match) > 0.9
     if has_confidence:
         tokens = [token.rpartition("/")[0] for token in tokens]
     is_vertical = len(tokens) == len(rows) > 1

@@ -8,7 +8,7 @@ from hmmtag.corpus.options import Purpose, ReadOptions
 
 _SAMPLED_RECORDS = 200
 # The first task of a Label Studio export may be longer than the lines that detection sees.
-_LONG_TASK = r'(?s)\s*\[\s*\{.*?"(?:annotations|completions)"\s*:\s*\[\s*\{.*?"result"\s*:\s*\['
+_LONG_TASK = r'(?s)\s*\[\s*\{(?>.*?"(?:annotations|completions)"\s*:\s*\[\s*\{).*?"result"\s*:\s*\['
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
