@@ -56,12 +56,19 @@ def _check_sources(ctx: click.Context, __: click.Parameter, sources: tuple[str, 
         return sources
     for source in sources:
         if source.endswith(".npz"):
-            hint = "put its flag before it, such as -m to use it or -o to write it."
+            flags = [param.opts[0] for param in ctx.command.params if _takes_npz(param, ctx)]
+            hint = f"put its flag before it: {' or '.join(flags)}."
             raise CorpusError("this is a model, not text", hint, source)
         if " " in source and not (os.path.exists(source) or os.path.dirname(source)):
             hint = 'check the path. Text itself goes to standard input: echo "..." | hmmtag tag'
             raise CorpusError("no such file or folder", hint, source)
     return sources
+
+
+def _takes_npz(param: click.Parameter, ctx: click.Context) -> bool:
+    if param.name == "output":
+        return ctx.command.name != "tag"
+    return param.metavar == "MODEL" or param.name == "clusters"
 
 
 def _complete_model(ctx: click.Context, param: click.Parameter, start: str) -> list[Any]:
@@ -111,6 +118,9 @@ MODEL_HELP = f"{', '.join(BUNDLED)}, a .npz file, or a hand-written .json."
 model = model_option("-m", "--model", help=f"{MODEL_HELP}  [default: en-upos]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 strict = click.option("--strict", is_flag=True, help="Count only well-formed entities.")
+predicted_column = click.option(
+    "--predicted-column", metavar="NAME|N", help="The column of the tags in --predicted."
+)
 scored_types = click.option("--only", metavar="TYPE,...", help="Score only these entity types.")
 scored_level = whole("--tag-level", 1, "Score the first N levels of tags such as V__VM__VF.")
 paragraphs = click.option(
@@ -253,6 +263,12 @@ def refuse_decoding(decoding: dict[str, Any]) -> None:
     if any(value is not None for value in decoding.values()):
         flags = "--decoder, --beam, --beam-size, --lexicon, --context and --rules"
         raise OptionError(f"{flags} need a model", "leave them out.")
+
+
+def check_predicted_column(reading: ReadOptions, *, has_predictions: bool) -> None:
+    if reading.predicted_column is not None and not has_predictions:
+        message = "--predicted-column is for a file of predictions"
+        raise OptionError(message, "add --predicted FILE, or drop it.")
 
 
 def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 
 from hmmtag.corpus.batch import Batch
-from hmmtag.corpus.detect import open_file, read_file
+from hmmtag.corpus.detect import open_file, pass_on_notes, read_file
+from hmmtag.corpus.folders import list_text_files
 from hmmtag.corpus.formats import TABLE, plain
 from hmmtag.corpus.formats.base import OpenFile, refuse_word_column
 from hmmtag.corpus.input_batch import InputBatch, Original
 from hmmtag.corpus.io.encodings import BLANK, BOM, Block, split_line
-from hmmtag.corpus.io.files import display_name, list_files
+from hmmtag.corpus.io.files import display_name
 from hmmtag.corpus.options import ReadOptions, Sources, column_name
 from hmmtag.corpus.sentence import Source
 from hmmtag.errors import CorpusError, warn
@@ -108,7 +109,8 @@ def batches(
     Raw text is split by `conventions`. A sentence of over `max_length` words is not left out, but
     tagged in pieces.
     """
-    work = _file_batches(list_files(sources), options, conventions, warns_of_tables=False)
+    paths = list_text_files(sources, options)
+    work = _file_batches(paths, options, conventions, warns_of_tables=False)
     return (make() for make in _limited(work, options))
 
 
@@ -119,7 +121,7 @@ def deferred_batches(
     text_columns: Sequence[str],
 ) -> Iterator[Deferred]:
     """Yield the batches of `tag`. With `text_columns`, the input is records with texts there."""
-    paths = list_files(sources)
+    paths = list_text_files(sources, options)
     if text_columns:
         return _limited(_record_batches(paths, text_columns, options, conventions), options)
     is_guessed = options.format is None and options.word_column is None
@@ -156,6 +158,7 @@ def _file_batches(
             warns_of_tables = False
         if file.format in ("text", "tokens", "html"):
             refuse_word_column(file, options, "words")
+            pass_on_notes(file, plain.notes_on(file, options), warned)
             read_raw = _page_batches if file.format == "html" else _plain_batches
             for deferred in read_raw(file, input_, conventions, joiner):
                 gap = ""

@@ -1,7 +1,7 @@
 """Open a file, and tell its format from its first lines."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import cast
 
@@ -66,11 +66,15 @@ def read_file(
     """
     warned = set() if warned is None else warned
     reading = _reader(file.format).read(file, options, purpose)
-    for topic, note in reading.notes.items():
+    pass_on_notes(file, reading.notes, warned)
+    return reading
+
+
+def pass_on_notes(file: OpenFile, notes: Mapping[str, str], warned: set[str]) -> None:
+    for topic, note in notes.items():
         if topic not in warned:
             warned.add(topic)
             warn(f"{file.path}: {note}")
-    return reading
 
 
 def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -> str:

@@ -31,6 +31,7 @@ class ReadOptions:
     encoding: str | None = None
     column: str | int | None = None
     word_column: str | int | None = None
+    predicted_column: str | None = None  # of a tagger's output; the others describe the gold
     tag_map: PathLike | Mapping[str, str] | None = None
     max_sentences: int | None = None
     max_length: int | None = None
@@ -52,7 +53,7 @@ class ReadOptions:
             except (LookupError, ValueError):
                 hint = "use a name such as utf-8, utf-16, cp1252 or shift_jis."
                 raise OptionError(f"unknown encoding {self.encoding!r}", hint) from None
-        for column in map(column_name, (self.column, self.word_column)):
+        for column in map(column_name, (self.column, self.word_column, self.predicted_column)):
             if column is not None and (not column.strip("0") or column.startswith("-")):
                 raise OptionError(f"there is no column {column!r}", "columns count from 1.")
         if self.max_sentences is not None and self.max_sentences < 0:

@@ -1,6 +1,7 @@
 """Stream the sentences of a corpus, whatever its format."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from hmmtag.corpus.batch import Batch, SentenceStream
 from hmmtag.corpus.checks import doubt_about, doubt_about_breaks
 from hmmtag.corpus.detect import open_file, read_file
 from hmmtag.corpus.folders import list_corpus_files
+from hmmtag.corpus.formats.base import OpenFile, Reading
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.files import display_name
-from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources, needs_tags
+from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources, column_name, needs_tags
 from hmmtag.corpus.remarks import Remarks
 from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tag_inventory import TagInventory
@@ -132,7 +134,10 @@ class _CorpusReader:
         file = open_file(
             path, self.options, self.purpose, bad_lines=self.bad_lines, remarks=self.remarks
         )
-        reading = read_file(file, self.options, self.purpose, self.warned)
+        if self.purpose == "predicted" and self.options.predicted_column is not None:
+            reading = self._read_named_predictions(file)
+        else:
+            reading = read_file(file, self.options, self.purpose, self.warned)
         source = Source(
             file.path, file.format, reading.column, self.mapper.mapping, reading.word_column
         )
@@ -156,6 +161,22 @@ class _CorpusReader:
                     batch.tags = self.mapper.rename(batch.tags)
                 self.inventory.add(batch.tags, batch.lines, file.path)
             yield batch
+
+    def _read_named_predictions(self, file: OpenFile) -> Reading:
+        """Read --predicted-column as strictly as --column is read in a gold file."""
+        column = column_name(self.options.predicted_column)
+        words = column_name(self.options.word_column) or self.options.default_word_column
+        options = replace(
+            self.options,
+            column=column,
+            word_column=None,
+            default_word_column=None if words == column else words,
+        )
+        try:
+            return read_file(file, options, "gold", self.warned)
+        except CorpusError as error:
+            hint = error.hint.replace("--column", "--predicted-column")
+            raise CorpusError(error.message, hint, error.path, error.line) from None
 
     def _check_untagged(self, batch: Batch) -> None:
         if self.purpose == "any" and self.options.column is None:

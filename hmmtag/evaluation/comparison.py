@@ -84,7 +84,7 @@ class _Comparer:
             report = report_on(run.system, _beside(run, first, gold), options)
             if isinstance(run.system, Tagger):
                 warn_if_own_output(report, run.system, (gold,))
-            elif self.reading.column is None:
+            else:
                 warn_if_copy_of_gold(report, run.name)
             yield _result(run.name, gold, report)
 

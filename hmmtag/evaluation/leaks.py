@@ -31,5 +31,5 @@ def warn_if_copy_of_gold(report: Report, predictions: str) -> None:
     if report.accuracy == 1 and "only" not in report.settings:
         warn(
             f"{predictions}: the predictions equal the gold; "
-            "if they are in another column, give --column"
+            "if they are in another column, name it with --predicted-column"
         )

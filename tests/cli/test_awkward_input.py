@@ -172,3 +172,62 @@ def test_no_pattern_backtracks_on_a_long_line(finish, here, content):
     (here / "long").write_text(content)  # Quadratic time would outlast the fixture's patience.
     flags = "--text-column 2" if content.startswith("a") else ""
     assert finish(f"tag -m pos.npz long {flags}")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("flag", "accuracy"), [("", 0.25), ("--predicted-column 3", 0.75), ("--predicted-column 2", 1)]
+)
+def test_predictions_are_in_the_last_column_unless_another_is_named(run_json, flag, accuracy):
+    line = f"gold.txt --predicted predicted.txt --column 2 {flag}"
+    assert run_json(f"eval {line}")["accuracy"] == accuracy
+    assert run_json(f"compare {line}")["results"][0]["score"] == accuracy
+
+
+def test_a_predicted_column_that_does_not_fit_is_an_error(run):
+    line = "eval gold.txt --predicted-column 9"
+    assert 'no column "9"' in run(f"{line} --predicted predicted.txt", status=1).stderr
+    assert (
+        "leave out --predicted-column" in run(f"{line} --predicted pos-test.txt", status=1).stderr
+    )
+    assert "add --predicted" in run(line, status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["eval", "compare"])
+def test_a_column_that_is_scored_against_itself_is_warned_of(run, command):
+    line = f"{command} predicted.txt --predicted predicted.txt --column"
+    assert "the predictions equal the gold" in run(f"{line} 4").stderr
+    assert not run(f"{line} 2").stderr
+
+
+def test_the_report_names_what_it_scored(run):
+    assert run("eval pos-test.txt -m ner.npz -m pos.npz").stdout.startswith("Accuracy of pos.npz")
+    assert "of predicted.txt" in run("eval gold.txt --predicted predicted.txt").stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "has_tags"),
+    [
+        ("The/DET dog/NOUN left/VERB\n", True),
+        ("The\tDET\ndog\tNOUN\n", True),
+        ('{"words": ["Hi"], "tags": ["INTJ"]}\n', True),
+        ('{"words": ["Hi"]}\n', False),
+        ("The\ndog\nleft\n.\n", False),
+        ("The dog left.\n", False),
+    ],
+)
+def test_score_says_when_it_leaves_tags_aside(run, content, has_tags):
+    assert ("not its tags" in run("score -m pos.npz", input=content).stderr) == has_tags
+
+
+def test_records_with_keys_of_their_own_are_too_many_columns(run, here):
+    (here / "keys").write_text("".join(f'{{"text": "Hi", "k{i}": 1}}\n' for i in range(20_000)))
+    line = "tag -m pos.npz keys --text-column text --to"
+    assert "over the limit of 16,384" in run(f"{line} csv", status=1).stderr
+    assert run(f"{line} jsonl").stdout.count("\n") == 20_000
+
+
+def test_a_table_too_large_for_memory_is_refused(run, here, monkeypatch):
+    monkeypatch.setattr("hmmtag.support.memory.available", lambda: 2**28)
+    (here / "keys").write_text("".join(f'{{"text": "Hi", "k{i}": 1}}\n' for i in range(9000)))
+    result = run("tag -m pos.npz keys --text-column text --to csv", status=1)
+    assert "9,000 columns needs about" in result.stderr

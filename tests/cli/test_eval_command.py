@@ -67,7 +67,8 @@ def test_a_tag_map_renames_the_models_tags_too(run_json, here):
 def test_predictions_in_another_column_are_not_taken_for_perfect(run, run_json, treebank):
     run("baseline gold.conllu --column xpos -o words.npz")
     run("tag gold.conllu -m words.npz -o output")
-    assert "--column" in run("eval gold.conllu --predicted output").stderr
+    assert "--predicted-column" in run("eval gold.conllu --predicted output").stderr
+    assert run_json("eval gold.conllu --predicted output --predicted-column xpos")["accuracy"] < 1
     report = run_json("eval gold.conllu --predicted output --against words.npz")
     assert report["accuracy"] < 1 and report["against"]["difference"] == 0
 

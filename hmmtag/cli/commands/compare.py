@@ -46,6 +46,7 @@ Examples:
     multiple=True,
     help="Another tagger's output, scored on the GOLD that has its words. Repeat it for more.",
 )
+@options.predicted_column
 @options.as_json
 @click.option("--to", type=click.Choice(["csv", "markdown"]), help="Print the table in this form.")
 @options.plot("the scores and their intervals")
@@ -81,6 +82,7 @@ def command(
         raise OptionError("the gold and the predictions cannot both be standard input")
     if predicted and not models:
         options.refuse_decoding(decoding)
+    options.check_predicted_column(reading, has_predictions=bool(predicted))
     options.check_plot(plot)
 
     systems = _in_typed_order(ctx.meta["system flags"], models, predicted, reading, decoding)

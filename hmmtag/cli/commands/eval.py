@@ -15,6 +15,7 @@ from hmmtag.evaluation.evaluate import reading_of_predictions, score_system
 from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
+from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.tagger import load, reading_for
 
 
@@ -30,6 +31,7 @@ Examples:
 @options.inputs("GOLD")
 @options.model
 @click.option("--predicted", type=options.FILE, metavar="FILE", help="Score this, not a model.")
+@options.predicted_column
 @options.as_json
 @options.whole("--rare", 0, "A word is rare if training had it at most N times.", 5)
 @options.scored_types
@@ -61,6 +63,7 @@ def command(
         raise OptionError("--predicted takes the place of --model", hint)
     if predicted is not None and against is None:
         options.refuse_decoding(decoding)
+    options.check_predicted_column(reading, has_predictions=predicted is not None)
     options.check_plot(plot)
     rival = None if against is None else options.for_comparison(load(against), reading, decoding)
 
@@ -74,15 +77,14 @@ def command(
             predicted, sources, reading_for(rival, reading) if rival else reading
         )
         report = score_system(output, gold, scoring, rival)
-        if reading.column is None:
-            warn_if_copy_of_gold(report, predicted)
+        warn_if_copy_of_gold(report, predicted)
     if report.entities is None and (rest["strict"] or rest["scheme"]):
         warn("the gold has no entity tags, so --strict and --scheme change nothing")
     if plot is not None:
         from hmmtag.cli.output.plots import plot_report
 
         options.save_plot(plot, plot_report(report, plot))
-    show(report, as_json)
+    show(report, as_json, predicted or model or BUNDLED[0])
 
 
 def _read_both(
@@ -96,10 +98,10 @@ def _read_both(
     return output, SentenceStream(chain([first], gold))
 
 
-def show(report: Report, as_json: bool) -> None:
+def show(report: Report, as_json: bool, system: str = "") -> None:
     if as_json:
         options.print_json(report.to_dict())
     else:
         from hmmtag.cli.output.report import print_report
 
-        print_report(report)
+        print_report(report, system)

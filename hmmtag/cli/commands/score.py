@@ -3,13 +3,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import pairwise
 from math import exp, inf
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 import numpy as np
 
 from hmmtag.cli import options
-from hmmtag.cli.messages import invite_typing, quiet_option
+from hmmtag.cli.messages import invite_typing, note, quiet_option
 from hmmtag.cli.output.terminal import print_lines
 from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.corpus.batches import batches
@@ -22,6 +22,11 @@ from hmmtag.model.hmm.language import joint_log_probabilities, log_likelihoods
 from hmmtag.model.missing_symbols import missing_symbol
 from hmmtag.support import progress
 from hmmtag.tagger import BATCH_TOKENS, Tagger, model_of, reading_for
+
+if TYPE_CHECKING:
+    from hmmtag.corpus.formats.columns.roles import ColumnRoles
+
+_TAGGED_FORMATS = ("conllu", "slash", "layers", "trees", "lists", "webanno", "spans", "brat")
 
 
 @click.command(
@@ -40,6 +45,7 @@ Examples:
 @click.option("--tagged", is_flag=True, help="Score the words together with the input's tags.")
 @options.paragraphs
 @options.reading
+@options.skip_bad
 @quiet_option
 def command(
     sources: tuple[str, ...],
@@ -52,6 +58,8 @@ def command(
     """Print each sentence's log-likelihood, and the perplexity of all."""
     if tagged and next:
         raise OptionError("--tagged and --next do not go together", "run them one at a time.")
+    if rest["skip_bad"] and not tagged:
+        raise OptionError("--skip-bad goes with --tagged only", "add --tagged, or drop it.")
     tagger = options.load_tagger(model)
     hmm = model_of(tagger).hmm("score text")
     invite_typing(sources)
@@ -110,8 +118,21 @@ def _marginal(
     tagger: Tagger, sources: Sources, reading: ReadOptions
 ) -> Iterator[tuple[InputBatch, list[float]]]:
     hmm = model_of(tagger).hmm("score text")
+    has_noted = False
     for batch in batches(sources, reading, model_of(tagger).vocabulary.conventions):
+        if not has_noted and _may_have_tags(batch):
+            note(f"{batch.source.path}: scored its words, not its tags; --tagged scores both.")
+            has_noted = True
         yield batch, log_likelihoods(hmm, batch.words).tolist()
+
+
+def _may_have_tags(batch: InputBatch) -> bool:
+    format = batch.source.format
+    if format == "jsonl":
+        return batch.records is not None and bool(batch.records.tag_names)
+    if format == "columns" and batch.original:
+        return cast("ColumnRoles", batch.original.layout).width > 1
+    return format in _TAGGED_FORMATS
 
 
 def _joint(

@@ -27,9 +27,10 @@ _CONTEXT = 12  # words on each side of a mistake
 _SCORE_HEADERS = ["Gold", "Found", "Correct", "Precision", "Recall", "F1"]
 
 
-def print_report(report: Report) -> None:
+def print_report(report: Report, system: str = "") -> None:
+    """`system` names the model or the file of predictions that was scored."""
     console = make_console()
-    _print_accuracy(console, report)
+    _print_accuracy(console, report, system)
     if report.entities:
         _print_entities(console, report.entities, report.settings["strict"])
         _print_entity_errors(console, report.entities)
@@ -56,7 +57,7 @@ def print_report(report: Report) -> None:
             _print_pairs(console, report)
 
 
-def _print_accuracy(console: Console, report: Report) -> None:
+def _print_accuracy(console: Console, report: Report, system: str) -> None:
     rows = [["Tokens", f"{report.tokens:,}", percent(report.accuracy)]]
     rare = report.settings["rare"]
     groups = {
@@ -67,7 +68,7 @@ def _print_accuracy(console: Console, report: Report) -> None:
     }
     rows += [[f"  {name}", f"{g.tokens:,}", percent(g.accuracy)] for name, g in groups.items() if g]
     rows.append(["Sentences", f"{report.sentences:,}", percent(report.sentence_accuracy)])
-    title = "Accuracy"
+    title = f"Accuracy of {plain(system)}" if system else "Accuracy"
     if report.mapping:
         title += ", with each state read as its commonest tag"
     if report.settings["scheme"]:

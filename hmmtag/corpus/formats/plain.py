@@ -50,8 +50,11 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
         as_batch(text, numbers, file.format, options.conventions, options.paragraphs)
         for text, numbers in runs
     )
-    is_guessed = options.format is None
-    return Reading(batches, notes={"mail": _MAIL_NOTE} if is_guessed and is_mail(file.head) else {})
+    return Reading(batches, notes=notes_on(file, options))
+
+
+def notes_on(file: OpenFile, options: ReadOptions) -> dict[str, str]:
+    return {"mail": _MAIL_NOTE} if options.format is None and is_mail(file.head) else {}
 
 
 def is_mail(head: list[str]) -> bool:

@@ -22,10 +22,13 @@ from hmmtag.corpus.writer import (
     printable_path,
     span_texts,
 )
-from hmmtag.errors import warn
+from hmmtag.errors import CorpusError, warn
+from hmmtag.support import limits, memory
 from hmmtag.support.arrays import row_of
 
 COLUMNS = ["file", "line", "start", "end", "text", "tag"]
+_BYTES_A_CELL = 16  # while a row is put together, even if the cell is empty
+_FEWER_COLUMNS = "each different key makes a column; to keep the records whole, use --to jsonl."
 
 
 def header(batch: InputBatch | None, confidence: bool, separator: str) -> bytes:
@@ -33,6 +36,9 @@ def header(batch: InputBatch | None, confidence: bool, separator: str) -> bytes:
     if batch is not None and (records := document_records(batch)) is not None:
         if len(records.text_names) > 1:
             names.insert(names.index("line") + 1, "field")
+        if len(records.table_names) > limits.MAX_RECORD_FIELDS:
+            message = f"the number of columns is over the limit of {limits.MAX_RECORD_FIELDS:,}"
+            raise CorpusError(message, _FEWER_COLUMNS, batch.source.path)
         names += without_clashes(records.table_names, set(names))
     return (separator.join(table_cells(Packed(names), separator)) + "\n").encode()
 
@@ -84,6 +90,9 @@ def _other_fields(records: Records, separator: str, path: str | None) -> Packed:
     if late := [name for name in records.names if name not in known]:
         remedy = "put it in the first record too, or use --to jsonl"
         warn(f"{path}: left out the field {quote(late[0])}, which came after the header; {remedy}")
+    width = len(records.table_names)
+    if need := memory.shortfall(_BYTES_A_CELL * width * len(records)):
+        raise CorpusError(f"a table of {width:,} columns needs {need}", _FEWER_COLUMNS, path)
     ending: Template = []
     for positions in records.positions(records.table_names):
         values = fill([Strings(records.values, positions)], len(records))
