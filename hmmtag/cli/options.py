@@ -129,7 +129,12 @@ paragraphs = click.option(
 
 # These arrive as keyword arguments named as the fields of ReadOptions.
 reading = _together(
-    click.option("--format", type=click.Choice(FORMATS), help="Detected if left out."),
+    click.option(
+        "--format",
+        type=click.Choice(FORMATS),
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)}. Detected if left out.",
+    ),
     click.option("--encoding", metavar="NAME", help="Detected if left out."),
     click.option(
         "--column",

@@ -151,7 +151,7 @@ def test_deep_json_is_read_or_its_depth_is_named(run, here, depth):
     try:
         assert next(hmmtag.read("deep")).words == ["Hi"]
     except hmmtag.CorpusError as error:  # How deep Python can go depends on its release.
-        assert "JSON depth" in error.message
+        assert "depth" in error.message
 
 
 def test_words_that_were_named_may_look_like_tags(here):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from hmmtag.corpus.checks import doubt_about
 from hmmtag.corpus.io import files
 from hmmtag.corpus.reader import read
 from hmmtag.errors import CorpusError, HmmtagWarning
@@ -127,8 +128,8 @@ def test_a_header_in_another_language_is_pointed_out(reading):
 def test_doubtful_columns_are_pointed_out(reading):
     with pytest.warns(HmmtagWarning, match='tags from column 2 .*"Rain NN checked".*--column 3'):
         assert reading(table(tail="¦checked").replace("¦", "\t")) == RIGHT
-    with pytest.warns(HmmtagWarning, match="words look like tags.*--word-column"):
-        reading("DT\ta\nNN\tdog\n", word_column=1)
+    assert "words look like tags" in doubt_about(["DT", "NN"], ["a", "dog"])
+    reading("DT\ta\nNN\tdog\n", word_column=1)  # Whoever names the column needs no warning.
     with pytest.raises(CorpusError, match="no column of words"):
         reading("sentence,tag\n1,DT\n1,NN\n")
 

@@ -192,7 +192,8 @@ def test_lexicons(save, content):
 
 
 def test_a_lexicon_whose_words_all_have_two_tags_is_no_corpus(save):
-    lexicon = read_lexicon(save("can\tMD\tNN\nNew York\tNNP\tJJ\n#\tSYM\tNN\n"), ReadOptions())
+    with pytest.warns(HmmtagWarning, match='"New York".*--rules'):
+        lexicon = read_lexicon(save("can\tMD\tNN\nNew York\tNNP\tJJ\n#\tSYM\tNN\n"), ReadOptions())
     assert lexicon == {"can": ["MD", "NN"], "New York": ["NNP", "JJ"], "#": ["SYM", "NN"]}
 
 

@@ -34,7 +34,7 @@ Examples:
   hmmtag inspect -m model.npz --plot transitions.png
   hmmtag inspect --word back
   hmmtag inspect -m models/janet.json --trellis "Janet will back the bill"
-  hmmtag inspect -m models/ice-cream.json --trellis "3 1 3" --steps --plot trellis.svg
+  hmmtag inspect -m models/ice-cream.json --trellis "3 1 3" --plot trellis.svg
   hmmtag inspect -m models/ice-cream.json --diagram model.svg
 """,
 )

@@ -58,7 +58,12 @@ Examples:
     help=f"{options.MODEL_HELP} Repeat it to tag with several.  [default: en-upos]",
 )
 @options.output("Write here, not to standard output. It may be the input, if all of that is kept.")
-@click.option("--to", type=click.Choice(OUTPUT_FORMATS), help="[default: like the input]")
+@click.option(
+    "--to",
+    type=click.Choice(OUTPUT_FORMATS),
+    metavar="NAME",
+    help=f"{', '.join(OUTPUT_FORMATS)}.  [default: like the input]",
+)
 @click.option(
     "--text-column",
     metavar="NAME|N",

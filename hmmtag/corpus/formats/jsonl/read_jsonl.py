@@ -102,7 +102,7 @@ def _load(line: str, path: str, number: int) -> dict[str, Any]:
     try:
         record = json.loads(line.strip(BLANK))
     except RecursionError:
-        message = f"the JSON depth is more than Python can read: {quote(line)}"
+        message = "expected a JSON object, but found one whose depth is more than Python can read"
         raise CorpusError(message, "remove the deeply nested field.", path, number) from None
     except ValueError:
         record = None
