@@ -1,10 +1,9 @@
 """Tag files as they are read, in constant memory."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from hmmtag.combination import Combination, taggers_in
 from hmmtag.corpus import writer
@@ -14,11 +13,9 @@ from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.errors import OptionError
 from hmmtag.lineup import Lineup
 from hmmtag.support import progress
+from hmmtag.support.threads import in_threads
 from hmmtag.support.validation import check_choice, check_count
 from hmmtag.tagger import Tagger, decoding_of, reading_for
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
 _SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments")
@@ -102,7 +99,7 @@ def tag_files(
         work = deferred_batches(sources, options, lineup.conventions, fields)
         if lineup.reads_documents:
             work = _in_documents(work)
-        results = map(tag, work) if jobs == 1 else _in_threads(tag, work, jobs)
+        results = in_threads(tag, work, jobs)
         format, impossible, cause, has_opened = to, 0, "", False
         with progress.counting("Tagging", "records" if fields else "words") as count:
             for batch, output, zeros in results:
@@ -191,41 +188,3 @@ def _wanted_labels(only: str | Iterable[str], lineup: Lineup) -> frozenset[str]:
             listed = ", ".join(known[:60]) + (", ..." if len(known) > 60 else ".")
             raise OptionError(f"the model has no {what} {name!r}", f"give --only some of {listed}")
     return frozenset(wanted)
-
-
-def _in_threads(
-    function: Callable[[Item], Result], items: Iterable[Item], jobs: int
-) -> Iterator[Result]:
-    """Map in order, a few items ahead. The kernels release the GIL, so threads run side by side.
-
-    A thread of its own reads the items, so that a result never waits for more input.
-    """
-    from concurrent.futures import Future, ThreadPoolExecutor
-    from queue import Empty, Queue
-    from threading import Event, Thread
-
-    pending: Queue[Future[Result] | None] = Queue(jobs)
-    pool, stopped = ThreadPoolExecutor(jobs), Event()
-
-    def feed() -> None:
-        last: Future[Result] | None = None
-        try:
-            for item in items:
-                if stopped.is_set():
-                    return
-                pending.put(pool.submit(function, item))
-        except BaseException as error:  # It is raised in its turn, after the results before it.
-            last = Future()
-            last.set_exception(error)
-        if not stopped.is_set():
-            pending.put(last)
-
-    Thread(target=feed, daemon=True).start()
-    try:
-        while future := pending.get():
-            yield future.result()
-    finally:
-        stopped.set()
-        pool.shutdown(cancel_futures=True)
-        with suppress(Empty):  # Make room, in case the feeder waits for it.
-            pending.get_nowait()

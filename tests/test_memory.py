@@ -1,10 +1,10 @@
-"""The limits on memory are found, wherever the system keeps them."""
+"""The limits on memory and cores are found, wherever the system keeps them."""
 
 from math import inf
 
 import pytest
 
-from hmmtag.support import memory
+from hmmtag.support import cgroups, memory
 
 GB = 2**30
 
@@ -12,8 +12,8 @@ GB = 2**30
 @pytest.fixture
 def system(tmp_path, monkeypatch):
     """Stand a folder in for /proc and /sys/fs/cgroup, and return a function that fills it."""
-    monkeypatch.setattr(memory, "_PROC", tmp_path / "proc")
-    monkeypatch.setattr(memory, "_CGROUPS", tmp_path / "groups")
+    monkeypatch.setattr(cgroups, "PROC", tmp_path / "proc")
+    monkeypatch.setattr(cgroups, "_CGROUPS", tmp_path / "groups")
     monkeypatch.setattr(memory, "_physical_memory", lambda: inf)
 
     def write(files):
@@ -50,3 +50,25 @@ def test_a_limit_on_the_address_space(system, monkeypatch):
     monkeypatch.setattr(resource, "getrlimit", lambda kind: (limits[kind], limits[kind]))
     system({"proc/self/status": "VmSize:\t 1048576 kB"})
     assert memory.available() == GB
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"proc/self/cgroup": "0::/job", "groups/job/cpu.max": "150000 100000"}, 2),
+        ({"proc/self/cgroup": "0::/job", "groups/job/cpu.max": "max 100000"}, inf),
+        (
+            {
+                "proc/self/cgroup": "3:cpu,cpuacct:/job/step",
+                "groups/cpu/job/cpu.cfs_quota_us": "300000",
+                "groups/cpu/job/cpu.cfs_period_us": "100000",
+                "groups/cpu/job/step/cpu.cfs_quota_us": "-1",
+                "groups/cpu/job/step/cpu.cfs_period_us": "100000",
+            },
+            3,
+        ),
+    ],
+)
+def test_the_cores_that_a_cgroup_gives_time_for(system, files, cores):
+    system(files)
+    assert cgroups.core_limit() == cores

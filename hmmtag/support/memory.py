@@ -5,8 +5,8 @@ import sys
 from math import inf
 from pathlib import Path
 
-_PROC = Path("/proc")
-_CGROUPS = Path("/sys/fs/cgroup")
+from hmmtag.support import cgroups
+
 _SMALL = 2**26  # bytes that any machine can spare, and that are not worth the look
 
 
@@ -21,7 +21,7 @@ def available() -> float:
     """Return the bytes left under the tightest known limit, or inf if none is known."""
     used = _memory_in_use()
     resident = used.get("VmRSS", 0)
-    room = [_physical_memory() - resident, _cgroup_limit() - resident]
+    room = [_physical_memory() - resident, cgroups.memory_limit() - resident]
     if sys.platform != "win32":
         import resource
 
@@ -36,21 +36,14 @@ def _in_words(size: float) -> str:
     return f"{size / 2**30:,.1f} GB" if size >= 2**30 else f"{size / 2**20:,.0f} MB"
 
 
-def _lines(path: Path) -> list[str]:
-    try:
-        return path.read_text(encoding="utf-8", errors="replace").splitlines()
-    except OSError:  # Only Linux has these files.
-        return []
-
-
 def _sizes_in(path: Path) -> dict[str, int]:
     """Read the lines such as "VmRSS: 1234 kB", as bytes."""
-    rows = (line.split() for line in _lines(path))
+    rows = (line.split() for line in cgroups.lines_of(path))
     return {row[0].rstrip(":"): 1024 * int(row[1]) for row in rows if row[2:] == ["kB"]}
 
 
 def _memory_in_use() -> dict[str, int]:
-    return _sizes_in(_PROC / "self/status")
+    return _sizes_in(cgroups.PROC / "self/status")
 
 
 def _physical_memory() -> float:
@@ -60,21 +53,4 @@ def _physical_memory() -> float:
         size = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (ValueError, OSError):
         return inf
-    return size + _sizes_in(_PROC / "meminfo").get("SwapTotal", 0) if size > 0 else inf
-
-
-def _cgroup_limit() -> float:
-    """Return the limit that a container or a batch system set, in either version of cgroups."""
-    limits = [inf]
-    for line in _lines(_PROC / "self/cgroup"):
-        _, controllers, group = line.split(":", 2)
-        if not controllers:
-            root, name = _CGROUPS, "memory.max"
-        elif "memory" in controllers.split(","):
-            root, name = _CGROUPS / "memory", "memory.limit_in_bytes"
-        else:
-            continue
-        own = Path(group.lstrip("/"))
-        for folder in own, *own.parents:  # A limit on any enclosing group holds too.
-            limits += [int(text) for text in _lines(root / folder / name) if text.isdecimal()]
-    return min(limits)
+    return size + _sizes_in(cgroups.PROC / "meminfo").get("SwapTotal", 0) if size > 0 else inf

@@ -27,6 +27,8 @@ cdef class AdaGrad:
     cdef int n_tags
     cdef public float rate, damping, clock
 
+    cdef void fetch_rows(self, const int32_t* features, Py_ssize_t n) noexcept nogil
+    cdef void fetch_weights(self, const int32_t* features, Py_ssize_t n) noexcept nogil
     cdef void add_scores(self, const int32_t* features, Py_ssize_t n, float* scores) noexcept nogil
     cdef int step(self, const int32_t* features, Py_ssize_t n, const Error* errors,
                   int n_errors) except -1 nogil

@@ -13,6 +13,9 @@ import numpy as np
 
 from hmmtag.inference._table cimport prefetch
 
+cdef enum:
+    LEAST_ROOM = 4  # of a row that is not full. Its room doubles from there.
+
 
 cdef void* resized(void* memory, size_t size) except NULL nogil:
     cdef void* moved = realloc(memory, size)
@@ -58,8 +61,22 @@ cdef class AdaGrad:
             k = row.start + tags[i] if row.size == self.n_tags else self.place(row, tags[i])
             self.weights[k] = values[i]
 
+    cdef void fetch_rows(self, const int32_t* features, Py_ssize_t n) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(n):
+            prefetch(&self.rows[features[i]])
+
+    cdef void fetch_weights(self, const int32_t* features, Py_ssize_t n) noexcept nogil:
+        cdef Py_ssize_t i
+        cdef Row row
+        for i in range(n):
+            row = self.rows[features[i]]
+            prefetch(self.weights + row.start)
+            prefetch(self.weights + row.start + row.room - 1)
+            prefetch(self.tags + (0 if row.size == self.n_tags else row.start))
+
     cdef void add_scores(self, const int32_t* features, Py_ssize_t n, float* scores) noexcept nogil:
-        cdef Py_ssize_t i, k, n_tags = self.n_tags
+        cdef Py_ssize_t i, k, _, n_tags = self.n_tags
         cdef const float* weights
         cdef const int16_t* tags
         cdef Row row
@@ -71,8 +88,12 @@ cdef class AdaGrad:
                     scores[k] += weights[k]
             else:
                 tags = self.tags + row.start
-                for k in range(row.size):
-                    scores[tags[k]] += weights[k]
+                # The room past the size holds zeros. Adding them spares mispredicted branches.
+                for _ in range(row.room // LEAST_ROOM):
+                    for k in range(LEAST_ROOM):
+                        scores[tags[k]] += weights[k]
+                    tags += LEAST_ROOM
+                    weights += LEAST_ROOM
 
     cdef int step(self, const int32_t* features, Py_ssize_t n, const Error* errors,
                   int n_errors) except -1 nogil:
@@ -104,10 +125,10 @@ cdef class AdaGrad:
             if self.tags[k] == tag:
                 return k
         if row.size == row.room:
-            if 3 * row.room + 4 >= self.n_tags:  # A full row is quicker, and not much larger.
+            if 3 * row.room + LEAST_ROOM >= self.n_tags:  # A full row is quicker, and not much larger.
                 self.move(row, self.n_tags)
                 return row.start + tag
-            self.move(row, max(4, 2 * row.room))
+            self.move(row, max(LEAST_ROOM, 2 * row.room))
         k = row.start + row.size
         self.tags[k] = tag
         row.size += 1

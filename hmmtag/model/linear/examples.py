@@ -4,17 +4,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from hmmtag.inference.lattice import Candidates
-from hmmtag.model.counts import tally
 from hmmtag.model.features import names
 from hmmtag.model.features._spelling import FeatureTables
-from hmmtag.model.features.dictionary import collect_dictionary, extended
-from hmmtag.model.features.extraction import PLACES, REACH, extract
+from hmmtag.model.features.dictionary import TaggedWords, extended
+from hmmtag.model.features.extraction import PLACES, REACH, Extracted, extract
 from hmmtag.model.features.guesser import ClusterTable, TagDictionary
-from hmmtag.model.linear._trainer import renumber
+from hmmtag.model.linear._examples import Numbering
 from hmmtag.model.training_corpus import Corpus
 from hmmtag.support import progress
 from hmmtag.support.arrays import IntArray, bounds_of
+from hmmtag.support.threads import in_threads, usable_cores
 from hmmtag.text.tokens import Tokens
 
 # Some features are the tags that training gave a word. If a sentence's own tags counted there, the
@@ -22,22 +21,11 @@ from hmmtag.text.tokens import Tokens
 FOLDS = 20
 
 
-def dictionary_of(
-    corpus: Corpus, left_out: slice = slice(0), *, earlier: TagDictionary | None = None
-) -> TagDictionary:
-    """File the tags of the corpus's words, without some of its tokens.
+class Examples:
+    """As in `Extracted`, but features are numbered, and a word is a new type in each fold.
 
     The entries of an `earlier` dictionary stay as they are, since weights were trained on them.
     """
-    words, tags = np.delete(corpus.words.ids, left_out), np.delete(corpus.tags.ids, left_out)
-    (word, tag), counts = tally([words, tags])
-    bounds = bounds_of(np.bincount(word, minlength=len(corpus.counts.words)))
-    dictionary = collect_dictionary(corpus.counts.words, Candidates(bounds, tag, counts))
-    return dictionary if earlier is None else extended(earlier, dictionary)
-
-
-class Examples:
-    """As in `Extracted`, but features are numbered, and a word is a new type in each fold."""
 
     def __init__(
         self, corpus: Corpus, clusters: ClusterTable | None, earlier: TagDictionary | None = None
@@ -46,29 +34,40 @@ class Examples:
         self.tags = corpus.tags.types
         self.gold = corpus.tags.ids
         self.bounds = words.bounds
-        self.ids = np.empty_like(words.ids)
-        self.types: list[str] = []
-        parts = []
-        cuts = np.linspace(0, len(words.bounds) - 1, FOLDS + 1).astype(np.int64).tolist()
-        for first, end in progress.tracked(pairwise(cuts), "Finding features", "parts", FOLDS):
-            tokens = slice(words.bounds[first], words.bounds[end])
+        tagged_words = TaggedWords(words, corpus.tags.ids)
+
+        def dictionary_without(tokens: slice) -> TagDictionary:
+            dictionary = tagged_words.dictionary(tokens)
+            return dictionary if earlier is None else extended(earlier, dictionary)
+
+        def extract_fold(sentences: tuple[int, int]) -> tuple[Tokens, Extracted]:
+            bounds = words.bounds[sentences[0] : sentences[1] + 1]
+            tokens = slice(bounds[0], bounds[-1])
             used, ids = np.unique(words.ids[tokens], return_inverse=True)
             types = [words.types[i] for i in used.tolist()]
-            fold = Tokens(types, ids.astype(np.int32), words.bounds[first : end + 1] - tokens.start)
-            dictionary = dictionary_of(corpus, tokens, earlier=earlier)
-            parts.append(extract(fold, FeatureTables(dictionary, clusters)))
-            self.ids[tokens] = ids + len(self.types)
-            self.types += [*types, ""]
+            fold = Tokens(types, ids.astype(np.int32), bounds - bounds[0])
+            return fold, extract(fold, FeatureTables(dictionary_without(tokens), clusters))
 
+        self.dictionary = dictionary_without(slice(0))
+        self.types: list[str] = []
+        cuts = np.linspace(0, len(words.bounds) - 1, FOLDS + 1).astype(np.int64).tolist()
+        folds = in_threads(extract_fold, pairwise(cuts), usable_cores())
+        numbering, parts, ids = Numbering(), [], []
+        for fold, part in progress.tracked(folds, "Finding features", "parts", FOLDS):
+            numbering.renumber(part.hashes)
+            parts.append(part)
+            ids.append(fold.ids + len(self.types))
+            self.types += [*fold.types, ""]
+
+        self.ids = np.concatenate(ids)
         self.row_bounds = bounds_of(np.concatenate([np.diff(part.bounds) for part in parts]))
         self.labels = np.concatenate([part.labels for part in parts])
-        features = np.concatenate(
-            [*(part.hashes for part in parts), *(part.pairs.ravel() for part in parts)]
-        )
+        self.word_features = np.concatenate([part.hashes for part in parts]).view(np.int32)
+        pairs = np.concatenate([part.pairs for part in parts])
         del parts
-        self.hashes = renumber(features)
-        self.word_features = features[: len(self.labels)].view(np.int32)
-        self.pair_features = features[len(self.labels) :].view(np.int32).reshape(len(self.ids), -1)
+        numbering.renumber(pairs.ravel())
+        self.pair_features = pairs.view(np.int32)
+        self.hashes = numbering.hashes()
 
     @property
     def bias(self) -> int:

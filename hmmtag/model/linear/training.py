@@ -8,15 +8,16 @@ import numpy as np
 
 from hmmtag.model.base import Model, Training
 from hmmtag.model.linear._trainer import Trainer
-from hmmtag.model.linear.examples import Examples, dictionary_of
+from hmmtag.model.linear.examples import Examples
 from hmmtag.model.linear.passes import PassSettings
+from hmmtag.model.linear.sampling import samples
 from hmmtag.model.linear.warm_start import OldWeights, WarmStart
 from hmmtag.model.linear.window import SHOWN_FEATURES, Heaviest, Window, WindowWeights
 from hmmtag.model.training_corpus import Corpus
 from hmmtag.support import progress
-from hmmtag.support.arrays import BoolArray, FloatArray, IntArray, bounds_of, row_batches, take_rows
+from hmmtag.support.arrays import BoolArray, FloatArray, IntArray, bounds_of, take_rows
+from hmmtag.support.threads import made_ahead
 
-_STEP_TOKENS = 50_000  # between updates of the progress bar, and chances for Ctrl-C
 _LARGEST_UNIT = 1 / 32  # nats; a weight is at most 127 units
 
 
@@ -30,6 +31,7 @@ class Recipe(NamedTuple):
     least_weight: float = 0.05  # A smaller one is not worth keeping.
     cut: float = 1e-4  # see `Chain`
     most_states: int = 24
+    longest_piece: int = 128  # A longer sentence is learnt in pieces, so that memory stays small.
 
 
 RECIPE = Recipe()
@@ -57,8 +59,7 @@ def train_window(
     recipe = RECIPE if old is None else UPDATE_RECIPE
     earlier = None if old is None else old.window.dictionary
     examples = Examples(corpus, data.clusters, earlier)
-    dictionary = dictionary_of(corpus, earlier=earlier)
-    trainer = Trainer(examples, legal, loss, recipe, settings.seed % 2**64)
+    trainer = Trainer(examples, legal, loss, recipe)
     warm_start = None if old is None else WarmStart(old, examples)
     if warm_start is not None:
         warm_start.prepare(trainer, feature_scale=scale * (1 - recipe.dropout), step_scale=scale)
@@ -72,18 +73,22 @@ def train_window(
         if trainer.transitions is not None:
             before, tag, values = trainer.transitions.averages(0)
             steps[before, tag] = scale * values
-        return build(Window(tags, weights, dictionary, data.clusters, heaviest), steps)
+        return build(Window(tags, weights, examples.dictionary, data.clusters, heaviest), steps)
 
     best, best_score = None, -inf
     epochs = settings.epochs
+    passes = samples(
+        examples,
+        epochs=epochs,
+        dropout=recipe.dropout,
+        longest_piece=recipe.longest_piece,
+        seed=settings.seed,
+    )
     with progress.counting("Training", "tokens", epochs * len(examples.ids)) as count_tokens:
-        for _ in range(epochs):
-            order = trainer.shuffled()
-            ends = bounds_of(np.diff(examples.bounds)[order])
-            for start, end in row_batches(ends, _STEP_TOKENS):
-                trainer.learn(order[start:end])
-                count_tokens(int(ends[end] - ends[start]))
-            if data.judge is not None:
+        for sample in made_ahead(passes):
+            trainer.learn(sample)
+            count_tokens(sample.token_count)
+            if sample.ends_pass and data.judge is not None:
                 model = current()
                 score = data.judge(model)
                 if score >= best_score:
