@@ -61,7 +61,7 @@ def plot_trellis(words: list[str], trellis: Trellis, steps: FloatArray, path: st
         axes.set_yticks(range(len(shown)), [_short(trellis.tags[tag], 40) for tag in shown])
         axes.set(xlim=(-0.5, len(words) - 0.5), ylim=(len(shown) - 0.5, -0.5))
         axes.set_title(title, pad=12, size=10)
-        axes.set_xlabel("Cells hold Viterbi probabilities. A wider blue line is a likelier step.")
+        axes.set_xlabel("Cells hold Viterbi scores. A wider blue line is a likelier step.")
         axes.tick_params(length=0, labeltop=True, labelbottom=False, labelsize=10)
         axes.spines[:].set_visible(False)
 
@@ -71,7 +71,9 @@ def plot_trellis(words: list[str], trellis: Trellis, steps: FloatArray, path: st
 def _likeliest_tags(trellis: Trellis, best: list[int]) -> list[int]:
     weights = trellis.posterior.max(0)
     weights[best] = inf
-    count = max(_TRELLIS_TAGS, len(set(best)))
+    count = len(weights)
+    if count > _TRELLIS_TAGS:
+        count = max(min(_TRELLIS_TAGS, int(np.count_nonzero(weights))), len(set(best)), 1)
     return sorted(np.argsort(-weights, kind="stable")[:count].tolist())
 
 
@@ -203,10 +205,11 @@ def _draw_arc(axes: Axes, start: _Point, end: _Point, radius: float, p: float, l
     last = end - radius * direction * np.exp(-0.3j)
     bend = (first + last) / 2 + (0.3 + 0.06 * label.count("\n")) * 1j * direction
     _draw_arrow(axes, [first, bend, last], p, BLUE)
-    # Long arcs cross in the middle, so their labels stand nearer to their starts.
+    # Long arcs cross in the middle, so their labels stand near their starts, and lie along them.
     t = min(0.5, 0.95 / abs(last - first))
     place = (1 - t) ** 2 * first + 2 * t * (1 - t) * bend + t**2 * last
-    _write(axes, place, label, size=8, is_on_line=True)
+    rotation = (np.angle(direction, deg=True) + 90) % 180 - 90 if t < 0.4 else 0
+    _write(axes, place, label, size=8, rotation=rotation, is_on_line=True)
 
 
 def _draw_arrow(axes: Axes, points: list[_Point], p: float, colour: str) -> None:
