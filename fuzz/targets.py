@@ -5,9 +5,11 @@ A target may raise HmmtagError, as any bad input does. Anything else is a fault.
 
 import bz2
 import gzip
+import io
 import lzma
 import random
 import warnings
+import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -63,6 +65,13 @@ def _files(*patterns: str) -> list[bytes]:
     return [path.read_bytes() for pattern in patterns for path in sorted(INPUTS.glob(pattern))]
 
 
+def _zipped() -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("all.jsonl"), *_files("annotations/doccano*"))
+    return data.getvalue()
+
+
 @cache
 def _taggers(folder: Path) -> list[hmmtag.Tagger]:
     """Return an entity model, and one that has learnt its corpus's way of splitting text."""
@@ -96,6 +105,32 @@ def _corpus(format: str | None, path: Path, rng: random.Random) -> None:
             assert len(sentence.words) == len(sentence.tags) == len(sentence.lines) > 0
             assert all(sentence.words) and all(sentence.tags)
     _tag(path, rng, **given)
+
+
+def _annotated(path: Path, rng: random.Random) -> None:
+    _corpus("spans", path, rng)
+    _score(path, rng)
+
+
+def _brat(path: Path, rng: random.Random) -> None:
+    text = (INPUTS / "annotations/brat/a.txt").read_bytes()
+    path.with_suffix(".txt").write_bytes(rng.choice([text, text, mutate(rng, [text])]))
+    annotations = path.with_suffix(".ann")
+    annotations.write_bytes(path.read_bytes())
+    _score(annotations, rng)
+    _tag(annotations, rng)
+
+
+def _score(path: Path, rng: random.Random) -> None:
+    """Every span that is read counts as gold, whichever tokens the model makes."""
+    try:
+        gold = list(hmmtag.read(path, skip_bad=rng.random() < 0.5))
+        report = hmmtag.evaluate(_taggers(path.parent)[0], gold)
+    except hmmtag.HmmtagError:
+        return
+    if gold[0].passage and report.entities:
+        firsts = [tag for sentence in gold for tag in sentence.tags or () if tag.startswith("B-")]
+        assert report.entities.gold == len(firsts)
 
 
 def _text(path: Path, rng: random.Random) -> None:
@@ -177,6 +212,8 @@ TARGETS = {
     "webanno": Target(_files("webanno.tsv"), partial(_corpus, "webanno")),
     "trees": Target(_files("*.mrg"), partial(_corpus, "trees")),
     "jsonl": Target(_files("*.jsonl"), partial(_corpus, "jsonl")),
+    "spans": Target([_zipped(), *_files("annotations/*.json*")], _annotated),
+    "brat": Target(_files("annotations/brat/*.ann"), _brat),
     "encodings": Target(
         [*_PACKED, *_files("*.gz", "utf16.tsv", "cp1252.tsv", "gbk.txt", "bom*")],
         partial(_corpus, None),

@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from hmmtag.clusters.cluster_file import ClusterSource, load_clusters
-from hmmtag.corpus.sentence import Tagged, sentences_in
+from hmmtag.corpus.examples import tagged_sentences
+from hmmtag.corpus.sentence import Tagged
 from hmmtag.decoding import Decoding
 from hmmtag.errors import OptionError
 from hmmtag.model.base import Model, Training, family_of
@@ -59,7 +60,7 @@ def train(
     given = {name: value for name, value in options.items() if value is not None}
     data = Training(corpus)
     if dev is not None:
-        data = data._replace(judge=partial(_score, list(sentences_in(dev))))
+        data = data._replace(judge=partial(_score, list(tagged_sentences(dev))))
     if update is not None:
         if clusters is not None:
             hint = "leave out --clusters, or train a new model on all the data."

@@ -10,9 +10,10 @@ from math import inf, isfinite
 import numpy as np
 
 from hmmtag.corpus.batch import SentenceStream
+from hmmtag.corpus.examples import tagged_sentences
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import PathLike
-from hmmtag.corpus.sentence import Sentence, Tagged, as_tagged, in_batches, sentences_in, words_of
+from hmmtag.corpus.sentence import Sentence, Tagged, in_batches, sentences_in, words_of
 from hmmtag.decoding import Decoding
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.evaluation.evaluate import evaluate
@@ -88,7 +89,7 @@ def em(
     rng = np.random.default_rng(check_count("seed", seed, 0))
     begin = _choose_learner(states, lexicon, init, start, alpha, weight, rng)
     runs = range(1, check_count("restarts", restarts, 1) + 1)
-    gold = None if dev is None else list(map(as_tagged, sentences_in(dev)))
+    gold = None if dev is None else list(tagged_sentences(dev))
     tokens, opening = _read(text)
     if iterations is None:
         is_blind = start == "random" or (init and init.settings["kind"] == "handwritten")

@@ -10,7 +10,7 @@ from hmmtag.corpus.annotated.exports import ExportReader
 from hmmtag.corpus.annotated.marked_text import BadRecordError
 from hmmtag.corpus.remarks import Remarks
 from hmmtag.corpus.sentence import Sentence, as_tagged, in_batches, sentences_in
-from hmmtag.errors import CorpusError
+from hmmtag.errors import CorpusError, several
 
 _EXAMPLE = (
     'give {"words": [...], "tags": [...]}, or {"text": ..., "entities": [(start, end, type)]}.'
@@ -60,7 +60,7 @@ def _row_sentence(row: Mapping[str, Any], features: object) -> Sentence:
         raise BadRecordError("found words, but no list of tags", hint)
     words, tags = _strings(row, word_key), _strings(row, tag_key)
     if len(tags) != len(words):
-        message = f"found {len(words)} words and {len(tags)} tags"
+        message = f"found {several(len(words), 'word')} and {several(len(tags), 'tag')}"
         raise BadRecordError(message, "give every word one tag.")
     # A Hugging Face data set numbers its tags, and keeps their names in its features.
     feature = features.get(tag_key) if isinstance(features, Mapping) else None

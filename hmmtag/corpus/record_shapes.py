@@ -42,7 +42,9 @@ def span_keys_of(record: Mapping[str, Any]) -> list[str]:
     def is_region(span: Any) -> bool:
         return isinstance(span, Mapping) and "labels" in span
 
-    keys = [key for key, value in record.items() if holds_spans(value)]
+    # `tag` puts source_ before the key of any spans that its suggestions replace.
+    current = (key for key in record if not str(key).startswith("source_"))
+    keys = [key for key in current if holds_spans(record[key])]
     regions = [key for key in keys if is_region(record[key][0])]
     return regions or [key for key in SPAN_KEYS if key in keys][:1]
 

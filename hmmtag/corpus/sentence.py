@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from hmmtag import compat
+from hmmtag.corpus.record_shapes import WORD_KEYS, is_list
 from hmmtag.errors import CorpusError
 
 Item = TypeVar("Item")
@@ -104,9 +105,11 @@ def as_tagged(item: object) -> Sentence:
 
 
 def words_of(item: object) -> list[str]:
-    """Return the words of a Sentence, or of a list of words."""
+    """Return the words of a Sentence, a list of words, or the row of a data set."""
     if isinstance(item, Sentence):
         return item.words
+    if not isinstance(item, list) and isinstance(item, Mapping):  # The first test is far quicker.
+        item = next((item[key] for key in WORD_KEYS if is_list(item.get(key))), item)
     if isinstance(item, Iterable) and not isinstance(item, str):
         words = list(item)
         if all(issubclass(kind, str) for kind in set(map(type, words))):

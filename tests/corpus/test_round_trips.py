@@ -23,7 +23,8 @@ TAG_SETS = [
     ["N__NN", "V__VM__VF", "RD__PUNC"],
     ["NOUN|Case=Nom|Number[psor]=Sing", "VERB", "PUNCT"],
 ]
-SEEDS = [path.read_bytes() for path in sorted((Path(__file__).parent.parent / "inputs").iterdir())]
+INPUTS = Path(__file__).parent.parent / "inputs"
+SEEDS = [path.read_bytes() for path in sorted(INPUTS.rglob("*")) if path.is_file()]
 PIECES = [b"\t", b"\n", b"\r", b"\n\n", b" ", b",", b";", b'"', b"(", b")", b"/", b"_", b"#", b"1"]
 PIECES += [
     b"\xef\xbb\xbf",

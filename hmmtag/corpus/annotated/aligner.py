@@ -54,7 +54,8 @@ class Aligner:
         pieces = split_text(marked.text, self._conventions)
         edges = Edges(pieces)
         best = units.fitting_units(marked.text, readings, edges)
-        if len(best) == 1 and (len(readings) > 1 or best != [units.CODE_POINTS]):
+        could_differ = len(readings) > 1 or units.has_two_unit_characters(marked.text)
+        if len(best) == 1 and marked.marks and could_differ:
             self._settled.update(best)
         return Draft(marked, pieces, edges, {unit: readings[unit] for unit in best})
 

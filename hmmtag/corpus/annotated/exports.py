@@ -60,7 +60,7 @@ class ExportReader:
             return []
         if is_tuple(record):
             assert isinstance(record, Sequence)
-            record = {"entities": [], **record[1], "text": record[0]}
+            record = _tuple_as_record(*record)
             return [self._flat_text(record, place, line)._replace(is_utf16_usual=False)]
         if not isinstance(record, Mapping):
             raise BadRecordError(f"expected a text with spans, found {_shown(record)}", _EXAMPLE)
@@ -204,6 +204,16 @@ class ExportReader:
         return key
 
 
+def _tuple_as_record(text: str, annotations: Mapping[str, Any]) -> dict[str, Any]:
+    """spaCy also takes tags and groups of spans here. They must not pass for an unmarked text."""
+    lists = [annotations[key] for key in SPAN_KEYS if key in annotations]
+    is_unmarked = all(spans is None or (is_list(spans) and not len(spans)) for spans in lists)
+    if annotations and not span_keys_of(annotations) and not (lists and is_unmarked):
+        hint = 'a tuple is like ("I love Oslo.", {"entities": [(7, 11, "LOC")]}).'
+        raise BadRecordError(f"expected spans with offsets, found {_shown(annotations)}", hint)
+    return {"entities": [], **annotations, "text": text}
+
+
 def _mark(start: object, end: object, label: object, copy: str | None) -> Mark:
     def whole(offset: object) -> int:
         if isinstance(offset, Integral) and not isinstance(offset, bool):
@@ -219,6 +229,8 @@ def _mark(start: object, end: object, label: object, copy: str | None) -> Mark:
 
 
 def _has_nested_items(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return any(is_list(inner) and len(inner) for inner in value.values())
     return is_list(value) and any(not isinstance(item, str) for item in value)
 
 

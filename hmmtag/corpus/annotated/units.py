@@ -8,13 +8,18 @@ from hmmtag.corpus.annotated.marked_text import Mark, MarkedText
 from hmmtag.corpus.annotated.pieces import Edges
 
 CODE_POINTS, UTF16 = "code points", "UTF-16 units"
+TWO_UNITS = "[\U00010000-\U0010ffff]"  # the characters that UTF-16 writes as a pair
 # Besides those two: a file may have gained CRs or a byte-order mark since it was annotated.
 _WIDTHS = {
-    UTF16: ("[\U00010000-\U0010ffff]", 2),
+    UTF16: (TWO_UNITS, 2),
     "without CRs": ("\r(?=\n)", 0),
     "without a byte-order mark": (r"\A\ufeff", 0),
     "without either": (r"\A\ufeff|\r(?=\n)", 0),
 }
+
+
+def has_two_unit_characters(text: str) -> bool:
+    return re.search(TWO_UNITS, text) is not None
 
 
 def readings_of(marked: MarkedText) -> dict[str, list[Mark]]:
