@@ -1,9 +1,10 @@
 """A run of sentences as a reader gives them: their text, any tags, and where they came from."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,13 @@ from hmmtag.text.text import Text, join_texts
 from hmmtag.text.tokens import Tokens, join_tokens
 
 
+class Exported(NamedTuple):
+    """The record that a text was found in."""
+
+    number: int  # its line, or its place in a JSON array
+    fields: Mapping[str, object]  # but for the text
+
+
 @dataclass
 class Batch:
     """Some sentences of one file, none of them empty. The batch itself may be."""
@@ -33,6 +41,7 @@ class Batch:
     # The last line that belongs with these sentences. None means all the rest of the file.
     last_line: int | None = None
     passages: Sequence[Passage] | None = None  # of each sentence, if it is of an annotated text
+    exported: Sequence[Exported] | None = None  # of each raw text of an annotation tool's file
 
     @property
     def words(self) -> Tokens:

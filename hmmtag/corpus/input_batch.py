@@ -1,8 +1,10 @@
 """A run of input to tag, with all that a writer needs to write it out again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from hmmtag.corpus.batch import Exported
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.sentence import Source
 from hmmtag.support.arrays import IntArray
@@ -37,6 +39,7 @@ class InputBatch:
     file_number: int = 1  # among the inputs
     original: Original | None = None  # of a format that has a rewriter
     records: "Records | None" = None  # of --text-column, and of JSON Lines input
+    exported: Sequence[Exported] | None = None  # of each text of an annotation tool's file
     visible: "VisibleText | None" = None  # the way back to the source, where that is HTML
     verbatim: "Verbatim | None" = None  # if `options` ask for it
 

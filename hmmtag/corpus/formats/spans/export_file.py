@@ -1,6 +1,7 @@
 """From the records of an annotation tool's file to batches of sentences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -9,7 +10,7 @@ from hmmtag.corpus.annotated.aligner import Aligner, Draft
 from hmmtag.corpus.annotated.exports import ExportReader
 from hmmtag.corpus.annotated.marked_text import BadRecordError, MarkedText
 from hmmtag.corpus.annotated.pieces import readable
-from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.batch import Batch, Exported
 from hmmtag.corpus.formats import plain
 from hmmtag.corpus.formats.base import OpenFile
 from hmmtag.corpus.formats.builder import BatchBuilder
@@ -59,17 +60,19 @@ def checked(value: Value) -> object:
 def _unmarked_batches(file: OpenFile, options: ReadOptions) -> Iterator[Batch]:
     exports = ExportReader(file.remarks, text_key=column_name(options.word_column))
     for values in values_in(file.blocks):
-        texts, lines = [], []
+        texts, lines, exported = [], [], []
         for value in values:
             try:
                 if (record := checked(value)) is not None:
                     key, fields = exports.text_of(record)
                     texts.append(fields[key])
                     lines.append(value.line)
+                    others = {name: field for name, field in fields.items() if name != key}
+                    exported.append(Exported(value.number or value.line, others))
             except BadRecordError as error:
                 reject(file, error, value.line, value.number)
         if texts:
-            yield raw_batch(texts, lines, options)
+            yield replace(raw_batch(texts, lines, options), exported=exported)
 
 
 def _marked_batches(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Iterator[Batch]:
