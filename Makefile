@@ -37,6 +37,7 @@ make experiments   Run each of these that has its data:
      clusters      What clusters from more or less text give a CRF
      card          The bundled models, by domain and letter case
      confidence    Entity precision and recall at thresholds on confidence
+     redaction     The names that --to redacted leaves in web text
      pos           Each kind on known, unknown, rare and common words
      smoothing     Add-k smoothing of a small bigram model
      curve         Accuracy against training size

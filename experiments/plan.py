@@ -40,6 +40,7 @@ PLANS = {
     "clusters": Plan(["conll2003", "wikipedia"], ["crf", "crf-en"]),
     "card": Plan(["ewt-upos", "wsj", "uner-ewt", "conll2003"]),
     "confidence": Plan(["uner-ewt"]),
+    "redaction": Plan(["uner-ewt"]),
     "pos": Plan(["ewt-upos", "ewt-xpos", "wsj"], [*KINDS, "hybrid", "hybrid-en"]),
     "smoothing": Plan(["wsj-short"], [*ADD_K]),
     "curve": Plan(["ewt-upos"]),

@@ -123,9 +123,9 @@ def find_texts(start: str, wanted: Sequence[str], path: str) -> tuple[Header, li
 
 
 def check_distinct(text_names: list[str], path: str) -> None:
-    name, count = Counter(text_names).most_common(1)[0]
-    if count > 1:
-        raise CorpusError(f"--text-column names {quote(name)} twice", "give it once.", path)
+    for name, count in Counter(text_names).items():
+        if count > 1:
+            raise CorpusError(f"--text-column names {quote(name)} twice", "give it once.", path)
 
 
 def _column(header: Header, wanted: str, path: str) -> int:
