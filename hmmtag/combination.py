@@ -29,7 +29,7 @@ class Combination:
         self, text: str, *, confidence: bool = False, paragraphs: bool = False
     ) -> "Document":
         """Split raw text once, and return its tokens with their tags, and all its entities."""
-        from hmmtag.documents import annotate
+        from hmmtag.annotating import annotate
 
         return annotate(self._for_documents, text, confidence=confidence, paragraphs=paragraphs)
 
@@ -41,7 +41,7 @@ class Combination:
         paragraphs: bool = False,
     ) -> "Iterator[Document]":
         """Yield a document for each text, lazily. None and NaN give empty documents."""
-        from hmmtag.documents import annotate_many
+        from hmmtag.annotating import annotate_many
 
         return annotate_many(
             self._for_documents, texts, confidence=confidence, paragraphs=paragraphs

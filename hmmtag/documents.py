@@ -1,32 +1,25 @@
-"""Raw text in, documents out: the tokens, sentences and entities of a text, with their offsets."""
+"""What `annotate` returns: the tokens, sentences and entities of a text, with their offsets."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from math import isnan
-from numbers import Real
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import chain, pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hmmtag.corpus import writer
-from hmmtag.corpus.formats import plain
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.sentence import Source
-from hmmtag.errors import CorpusError
-from hmmtag.lineup import Lineup
-from hmmtag.support.arrays import FloatArray, bounds_of
-from hmmtag.text.offsets import RawText, Segmentation, from_raw_text
+from hmmtag.support.arrays import bounds_of
+from hmmtag.text._spans import labelled_spans, substrings
+from hmmtag.text.offsets import RawText, Segmentation
 from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
 if TYPE_CHECKING:
     import conllu
 
-# Batches start small and double, so that the first documents come without reading far ahead.
-_FIRST_BATCH_CHARACTERS = 2**8
-_BATCH_CHARACTERS = 2**17
+TOKEN_ROW = np.dtype([("start", "i8"), ("end", "i8"), ("tag", "i4"), ("ends_sentence", "i4")])
 
 
 class Token(NamedTuple):
@@ -49,8 +42,44 @@ class Entity(NamedTuple):
     confidence: float | None = None
 
 
+class PackedTokens(NamedTuple):
+    """A document's tokens before they are objects. They hold on to nothing of other documents."""
+
+    rows: bytes  # of TOKEN_ROW
+    tags: Sequence[str]
+    words: list[str] | None  # None if each is just the text between its offsets
+    confidence: list[float] | None
+
+    def sentences(self, text: str) -> list[list[Token]]:
+        rows = np.frombuffer(self.rows, TOKEN_ROW)
+        starts, ends = rows["start"], rows["end"]
+        words = self.words or substrings(text, starts, ends)
+        tokens = labelled_spans(Token, words, self.tags, rows["tag"], starts, ends, self.confidence)
+        bounds = [0, *(rows["ends_sentence"].nonzero()[0] + 1).tolist()]
+        return [tokens[first:end] for first, end in pairwise(bounds)]
+
+
+class _MakesTokensLate:
+    """Making an object of each token takes longer than tagging it, and many want only entities."""
+
+    __slots__ = ("_packed",)
+    _packed: PackedTokens
+    text: str
+
+    if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> Any:
+            """Python calls this only for an attribute that is not set."""
+            if name not in ("tokens", "sentences"):
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            sentences = self._packed.sentences(self.text)
+            object.__setattr__(self, "sentences", sentences)
+            object.__setattr__(self, "tokens", list(chain.from_iterable(sentences)))
+            return getattr(self, name)
+
+
 @dataclass(frozen=True, slots=True, repr=False)
-class Document:
+class Document(_MakesTokensLate):
     """A text with its tags, from `Tagger.annotate`. A notebook shows it in colour."""
 
     text: str
@@ -101,119 +130,20 @@ class Document:
         return f'{page.STYLE}<div class="hmmtag">{page.paragraph(self.text, marks)}</div>'
 
 
-def annotate(lineup: Lineup, text: object, *, confidence: bool, paragraphs: bool) -> Document:
-    if not isinstance(text, str):
-        hint = "give one string; annotate_many takes many, and takes None or NaN as empty."
-        raise CorpusError(f"expected raw text as a string, found {text!r:.60}", hint)
-    [document], impossible = _annotate_batch(lineup, [text], confidence, paragraphs)
-    lineup.warn_impossible(impossible)
+def packed_document(
+    text: str,
+    tokens: PackedTokens,
+    entities: list[Entity],
+    joined: bytes,
+    kind: writer.TagKind,
+    layers: tuple[writer.Layer, ...],
+) -> Document:
+    """Return a document whose `tokens` and `sentences` are made when they are first read."""
+    document, give = object.__new__(Document), object.__setattr__
+    give(document, "text", text)
+    give(document, "_packed", tokens)
+    give(document, "entities", entities)
+    give(document, "_joined", joined)
+    give(document, "_kind", kind)
+    give(document, "_layers", layers)
     return document
-
-
-def annotate_many(
-    lineup: Lineup, texts: Iterable[object], *, confidence: bool, paragraphs: bool
-) -> Iterator[Document]:
-    """Check the arguments now, and tag the texts when the documents are asked for."""
-    is_data_frame = hasattr(texts, "columns")  # It would yield the names of its columns.
-    if isinstance(texts, str | bytes) or is_data_frame or not isinstance(texts, Iterable):
-        hint = "give a list or a column of strings; annotate takes one string."
-        raise CorpusError(f"expected many texts, found one {type(texts).__name__}", hint)
-    lineup.check(confidence=confidence)
-
-    def documents() -> Iterator[Document]:
-        impossible = 0
-        for batch in _text_batches(texts):
-            found, count = _annotate_batch(lineup, batch, confidence, paragraphs)
-            impossible += count
-            yield from found
-        lineup.warn_impossible(impossible)
-
-    return documents()
-
-
-def _text_batches(texts: Iterable[object]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size, most = 0, _FIRST_BATCH_CHARACTERS
-    for position, text in enumerate(texts):
-        if not isinstance(text, str):
-            if not _is_missing(text):
-                hint = "give strings, or None or NaN for an empty document."
-                raise CorpusError(f"expected a string as text {position}, found {text!r:.60}", hint)
-            text = ""
-        batch.append(text)
-        size += len(text) + 1
-        if size >= most:
-            yield batch
-            batch, size, most = [], 0, min(2 * most, _BATCH_CHARACTERS)
-    if batch:
-        yield batch
-
-
-def _is_missing(value: object) -> bool:
-    """Recognise None, NaN and pandas.NA, without importing pandas."""
-    if isinstance(value, Real):
-        return isnan(value)
-    return value is None or type(value).__name__ == "NAType"
-
-
-def _annotate_batch(
-    lineup: Lineup, texts: list[str], confidence: bool, paragraphs: bool
-) -> tuple[list[Document], int]:
-    """Return the documents, and the number of sentences that have probability 0."""
-    block = "\n".join([*texts, ""])
-    bounds, numbers = bounds_of([len(text) + 1 for text in texts]), np.arange(len(texts))
-    conventions, kind = lineup.conventions, lineup.kind
-    batch = plain.documents_as_batch(
-        _encodable(block), bounds, numbers, "text", conventions, paragraphs
-    )
-    tagging, impossible = lineup.tag(batch.text, confidence=confidence)
-    raw = batch.text.raw
-    assert raw is not None
-    places = from_raw_text(raw, raw.word_bounds)
-    starts, ends = places.starts.tolist(), places.ends.tolist()
-    sureness = _each(tagging.confidence, len(starts))
-    columns = batch.words.flat(), tagging.tags.flat(), starts, ends, sureness
-    tokens = list(map(Token._make, zip(*columns, strict=True)))
-    sentences = [tokens[first:end] for first, end in pairwise(batch.words.bounds.tolist())]
-
-    entities: list[list[Entity]] = [[] for _ in texts]
-    if kind.entities:
-        spans = writer.find_entities(tagging)
-        for number, first, after, label, sure in zip(
-            places.text_of(spans.firsts).tolist(),
-            spans.firsts.tolist(),
-            spans.ends.tolist(),
-            spans.label_ids.tolist(),
-            _each(spans.confidence, len(spans.firsts)),
-            strict=True,
-        ):
-            start, end = starts[first], ends[after - 1]
-            name = texts[number][start:end]
-            entities[number].append(Entity(name, spans.labels[label], start, end, sure))
-
-    token_bounds, joined = raw.word_bounds.tolist(), places.joined.tobytes()
-    sentence_bounds = np.searchsorted(batch.words.bounds, raw.word_bounds).tolist()
-    documents = []
-    for i, text in enumerate(texts):
-        own_tokens = slice(token_bounds[i], token_bounds[i + 1])
-        own_sentences = sentences[sentence_bounds[i] : sentence_bounds[i + 1]]
-        layers = tuple(_part_of(layer, own_tokens) for layer in tagging.layers)
-        parts = tokens[own_tokens], own_sentences, entities[i], joined[own_tokens]
-        documents.append(Document(text, *parts, kind, layers))
-    return documents, impossible
-
-
-def _part_of(layer: writer.Layer, tokens: slice) -> writer.Layer:
-    tags, confidence = layer.tagging.tags, layer.tagging.confidence
-    own = Tokens(tags.types, tags.ids[tokens].copy(), np.array([0, tokens.stop - tokens.start]))
-    sure = None if confidence is None else confidence[tokens].copy()
-    return writer.Layer(writer.Tagging(own, sure), layer.kind)
-
-
-def _each(confidence: FloatArray | None, count: int) -> list[float | None]:
-    return [None] * count if confidence is None else list(confidence.tolist())
-
-
-def _encodable(text: str) -> str:
-    """Replace each half of a surrogate pair, which UTF-8 cannot hold, with U+FFFD."""
-    return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hmmtag.combination import Combination, taggers_in
 from hmmtag.corpus import writer
@@ -13,7 +13,7 @@ from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.errors import OptionError
 from hmmtag.lineup import Lineup
 from hmmtag.support import progress
-from hmmtag.support.threads import in_threads
+from hmmtag.support.threads import in_threads, usable_cores
 from hmmtag.support.validation import check_choice, check_count
 from hmmtag.tagger import Tagger, decoding_of, reading_for
 
@@ -35,7 +35,7 @@ def tag_files(
     confidence: bool = False,
     nbest: int | None = None,
     tag_level: int | None = None,
-    jobs: int = 1,
+    jobs: int | Literal["auto"] = 1,
     format: str | None = None,
     encoding: str | None = None,
     column: str | int | None = None,
@@ -74,7 +74,8 @@ def tag_files(
     options = reading_for(taggers[0], options)
     if to is not None:
         check_choice("output format", to, OUTPUT_FORMATS)
-    for name, value in ("nbest", nbest), ("tag_level", tag_level), ("jobs", jobs):
+    threads = usable_cores() if jobs == "auto" else check_count("jobs", jobs, 1)
+    for name, value in ("nbest", nbest), ("tag_level", tag_level):
         if value is not None:
             check_count(name, value, 1)
     lineup.check(confidence=confidence)
@@ -91,7 +92,7 @@ def tag_files(
         shown = lineup_for(to or writer.default_output(batch))
         tagging, impossible = shown.tag(batch.text, confidence=confidence, nbest=nbest or 0)
         output = writer.render(batch, tagging, shown.kind._replace(only=wanted), to)
-        if jobs > 1:  # Format it on this thread, and not on the one that writes it.
+        if threads > 1:  # Format it on this thread, and not on the one that writes it.
             output = list(output)
         return _Tagged(batch, output, impossible)
 
@@ -99,7 +100,7 @@ def tag_files(
         work = deferred_batches(sources, options, lineup.conventions, fields)
         if lineup.reads_documents:
             work = _in_documents(work)
-        results = in_threads(tag, work, jobs)
+        results = in_threads(tag, work, threads)
         format, impossible, cause, has_opened = to, 0, "", False
         with progress.counting("Tagging", "records" if fields else "words") as count:
             for batch, output, zeros in results:

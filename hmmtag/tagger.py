@@ -146,7 +146,7 @@ class Tagger:
 
         A line break ends a sentence. With `paragraphs`, only a blank line does.
         """
-        from hmmtag.documents import annotate
+        from hmmtag.annotating import annotate
 
         return annotate(self._lineup, text, confidence=confidence, paragraphs=paragraphs)
 
@@ -158,7 +158,7 @@ class Tagger:
         paragraphs: bool = False,
     ) -> "Iterator[Document]":
         """Yield a document for each text, lazily. None and NaN give empty documents."""
-        from hmmtag.documents import annotate_many
+        from hmmtag.annotating import annotate_many
 
         return annotate_many(self._lineup, texts, confidence=confidence, paragraphs=paragraphs)
 

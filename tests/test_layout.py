@@ -25,6 +25,7 @@ LAYERS = [
     ["decoding"],
     ["lineup"],
     ["pickling", "documents"],
+    ["annotating"],
     ["tagger"],
     ["combination"],
     ["streaming", "clustering", "evaluation"],

@@ -102,6 +102,7 @@ def test_tags_depend_on_no_neighbour_batch_or_jobs(tagged, flags):
     alone = [tagged(line, flags) for line in lines]
     assert tagged("".join(lines[::-1]), flags) == "".join(alone[::-1])
     assert tagged("".join(lines), f"{flags} --jobs 3") == "".join(alone)
+    assert tagged("".join(lines), f"{flags} --jobs auto") == "".join(alone)
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib import import_module
 from itertools import chain
 from typing import Any, BinaryIO
@@ -32,6 +32,15 @@ _PROMISED = {
     **dict.fromkeys([".jsonl", ".ndjson", ".json"], ("jsonl", "jsonl")),
     **dict.fromkeys([".html", ".htm"], ("html", None)),
 }
+
+
+def _parse_jobs(_: click.Context, __: click.Parameter, value: str) -> int | str:
+    if value == "auto":
+        return value
+    with suppress(ValueError):
+        if 1 <= int(value) < 2**31:
+            return int(value)
+    raise click.BadParameter("it must be 1 or more, or auto.")
 
 
 @click.command(
@@ -78,7 +87,14 @@ Examples:
 @options.whole("--nbest", 1, "Add the N likeliest tag sequences.")
 @options.whole("--tag-level", 1, "Print the first N levels of tags such as V__VM__VF.")
 @options.paragraphs
-@options.whole("--jobs", 1, "Tag in N threads; the output is the same.", 1)
+@click.option(
+    "--jobs",
+    default="1",
+    show_default=True,
+    metavar="N|auto",
+    callback=_parse_jobs,
+    help="Tag in N threads, or in one for each core; the output is the same.",
+)
 @options.decoding
 @options.reading
 @quiet_option
