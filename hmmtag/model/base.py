@@ -101,7 +101,7 @@ class Model(ABC):
     @property
     def remedy_for_zeros(self) -> str:
         """What a user can do about sentences that have probability 0."""
-        return "check any --lexicon"
+        return "check any lexicon"
 
     @property
     def word_model(self) -> "Model | None":

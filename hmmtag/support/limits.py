@@ -12,3 +12,5 @@ MAX_MODEL_BYTES = 2 * 2**30  # unpacked
 
 # Not a refusal: past this many transition probabilities, the rarest contexts use their back-off.
 MAX_TRANSITION_CELLS = 2**24
+# Nor this: with so many tags, a message says that their column is probably the wrong one.
+MANY_TAGS = 1_000

@@ -3,7 +3,11 @@
 import json
 import os
 
+import click
 import pytest
+
+from hmmtag.cli.group import COMMANDS, cli
+from hmmtag.cli.overwriting import OUTPUTS
 
 DOCUMENTS = 'id,text\n7,"Marie Curie sold us a boat, and it leaks."\n9,We sailed to London.\n'
 RECORD = '{"id": 1, "text": "We sailed to London."}\n'
@@ -26,6 +30,10 @@ CONLLU = "1\tDogs\tdog\t_\t_\t_\t0\troot\t_\t_\n\n"
         ("a.mrg", "(S (NP (NNS Dogs)) (VP (VBP bark)))\n", ""),
         ("a.pos", "[ The/DT dogs/NNS ]\nbark/VBP ./.\n", ""),
         ("a.txt", "Dogs bark.\n", "--to csv"),
+        ("a.txt", "Ada left.\n", "--rules en --to redacted"),
+        ("a.csv", DOCUMENTS, "--text-column text --rules en --to redacted"),
+        ("a.txt", "<!DOCTYPE html><html><body><p>Ada left.</p></body></html>\n", ""),
+        ("a.json", f"[{RECORD}]\n", "--text-column text"),
     ],
 )
 def test_tagging_in_place_is_refused_where_something_would_be_lost(run, here, name, content, flags):
@@ -97,6 +105,12 @@ def test_output_that_is_sent_into_the_input_folder_is_not_read(run, start, here)
         ("em gold.svg --states 2 -o new.npz --plot gold.svg", "gold.svg"),
         ("em pos-test.txt --states 2 -o new.png --plot new.png", "pos-test.txt"),
         ("tag pos-test.txt -m pos.npz --lexicon gold.svg -o gold.svg", "gold.svg"),
+        ("tag pos-test.txt -m pos.npz --rules gold.svg -o gold.svg", "gold.svg"),
+        ("tag pos-test.txt -m pos.npz --rules ORG=gold.svg -o gold.svg", "gold.svg"),
+        ("eval pos-test.txt -m pos.npz --rules gold.svg --plot gold.svg", "gold.svg"),
+        ("inspect -m gold.svg --diagram gold.svg", "gold.svg"),
+        ("inspect -m gold.svg --trellis a --plot gold.svg", "gold.svg"),
+        ("inspect -m janet.json --plot gold.svg --diagram gold.svg", "gold.svg"),
         ("train pos-test.txt --clusters pos.npz -o pos.npz", "pos.npz"),
     ],
 )
@@ -129,3 +143,14 @@ def test_a_repeated_flag_is_named(run):
 )
 def test_a_flag_that_may_be_repeated_is_not(run, line):
     assert "takes one value" not in run(line).stderr
+
+
+def test_every_flag_that_takes_a_file_is_known_as_an_input_or_an_output():
+    """A new output that OUTPUTS lacks would be taken for an input, and go unchecked."""
+    inputs = {"sources", "model", "models", "against", "init", "update", "clusters", "predicted"}
+    inputs |= {"dev", "test", "lexicon", "tag_map", "rules", "vectors", "encoder"}
+    params = [param for name in COMMANDS for param in cli.get_command(None, name).params]
+    paths = {param.name for param in params if isinstance(param.type, click.Path)}
+    assert paths - inputs == set(OUTPUTS)
+    named_as_files = {param.name for param in params if param.metavar in ("FILE", "MODEL", "GOLD")}
+    assert named_as_files <= paths

@@ -72,3 +72,25 @@ def test_a_long_sentence_is_refused_before_its_whole_lattice_is_built(allow, mon
     with pytest.raises(hmmtag.HmmtagError, match="20,000 words"):
         tagger.nbest(["the"] * 20_000, 100)
     assert sizes == [1000]
+
+
+@pytest.mark.parametrize("kind", ["crf", "memm"])
+def test_the_estimate_for_a_window_model_is_near_the_real_peak(kind, allow):
+    corpus = random_corpus(400, 2000)
+    hmmtag.train(random_corpus(3, 20), kind=kind)  # Imports would count as memory.
+    tracemalloc.start()
+    hmmtag.train(corpus, kind=kind, epochs=1)
+    peak = tracemalloc.get_traced_memory()[1]  # It lacks the weights, which C allocates.
+    tracemalloc.stop()
+    allow(3 * peak)
+    hmmtag.train(corpus, kind=kind, epochs=1)
+    allow(0.8 * peak)
+    with pytest.raises(hmmtag.CorpusError, match="2,000 tokens with 400 different tags needs"):
+        hmmtag.train(corpus, kind=kind)
+
+
+def test_a_hybrid_is_refused_where_its_hmm_would_fit(allow):
+    allow(4 * 2**20)
+    hmmtag.train(random_corpus(10, 10_000))
+    with pytest.raises(hmmtag.CorpusError, match=r"10,000 tokens .* needs about"):
+        hmmtag.train(random_corpus(10, 10_000), kind="hybrid")

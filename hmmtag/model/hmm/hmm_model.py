@@ -80,8 +80,8 @@ class HmmModel(CompiledModel):
         if self.settings.arcs:
             return "check the words, or train with smoothing: --alpha"
         if self._hmm.packed_counts is None:
-            return "check any --lexicon, or run `em` with smoothing: --alpha"
-        return "check any --lexicon, or train with smoothing: --alpha-emit, --alpha-trans"
+            return "check any lexicon, or run `em` with smoothing: --alpha"
+        return "check any lexicon, or train with smoothing: --alpha-emit, --alpha-trans"
 
     def with_settings(self, **changes: Any) -> "HmmModel":
         return HmmModel(self._hmm._replace(settings=replace(self.settings, **changes)))

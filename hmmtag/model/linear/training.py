@@ -11,6 +11,7 @@ from hmmtag.model.linear._trainer import Trainer
 from hmmtag.model.linear.examples import Examples
 from hmmtag.model.linear.passes import PassSettings
 from hmmtag.model.linear.sampling import samples
+from hmmtag.model.linear.training_memory import check_training_fits
 from hmmtag.model.linear.warm_start import OldWeights, WarmStart
 from hmmtag.model.linear.window import SHOWN_FEATURES, Heaviest, Window, WindowWeights
 from hmmtag.model.training_corpus import Corpus
@@ -56,6 +57,7 @@ def train_window(
     All weights are multiplied by `scale`. `build` makes a model of a window and of the weights of
     the transitions, whose last row is the start. Training starts from any `old` weights.
     """
+    check_training_fits(corpus, has_transitions=loss != "softmax")
     recipe = RECIPE if old is None else UPDATE_RECIPE
     earlier = None if old is None else old.window.dictionary
     examples = Examples(corpus, data.clusters, earlier)

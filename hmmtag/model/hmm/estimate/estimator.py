@@ -41,10 +41,10 @@ from hmmtag.model.model_settings import legal_pairs
 from hmmtag.model.training_corpus import describe_corpus, model_tags
 from hmmtag.support import memory, progress
 from hmmtag.support.arrays import BoolArray, IntArray, bounds_of, row_of
+from hmmtag.support.limits import MANY_TAGS
 
 # The peak of memory while transitions are estimated, for each of their probabilities. Measured.
 BYTES_A_CELL, LEXICALIZED_BYTES_A_CELL = 50, 40
-MANY_TAGS = 1000  # With more, the column of tags is probably the wrong one.
 USUAL_CANDIDATES = 16  # about as many tags as smoothing leaves a word
 
 
