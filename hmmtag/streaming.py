@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from hmmtag.combination import Combination, taggers_in
 from hmmtag.corpus import writer
 from hmmtag.corpus.batches import Deferred, deferred_batches
+from hmmtag.corpus.formats import SUGGESTIONS
 from hmmtag.corpus.input_batch import InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.errors import OptionError
@@ -18,7 +19,7 @@ from hmmtag.support.validation import check_choice, check_count
 from hmmtag.tagger import Tagger, decoding_of, reading_for
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
-_SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments")
+_SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments", *SUGGESTIONS)
 
 
 class _Tagged(NamedTuple):
@@ -83,6 +84,8 @@ def tag_files(
     lineup_for = cache(partial(lineup.for_output, has_only=wanted is not None))
     if to == "redacted":
         _check_redaction(lineup, wanted, options, confidence=confidence)
+    elif to in SUGGESTIONS:
+        _check_suggestions(to, lineup, wanted, confidence=confidence)
     fields = _field_names(text_column)
     if to is not None or not fields:  # Otherwise the first file decides the format.
         _check_format(to or "slash", lineup_for(to or "slash"), nbest, wanted)
@@ -123,7 +126,7 @@ def tag_files(
                 yield rest
         lineup.warn_impossible(impossible, cause)
 
-    return outputs()
+    return outputs() if to is None else writer.assembled(to, outputs())
 
 
 def _field_names(text_column: str | int | Iterable[str | int] | None) -> list[str]:
@@ -167,6 +170,16 @@ def _check_redaction(
         raise OptionError("a redacted copy has all of its input", "leave out --max-sentences.")
     if confidence:
         raise OptionError("redacted output has no place for --confidence", "add --to csv for that.")
+
+
+def _check_suggestions(
+    tool: str, lineup: Lineup, wanted: frozenset[str] | None, *, confidence: bool
+) -> None:
+    if wanted is None and not lineup.has_entities:
+        hint = "add -m en-ner or --rules, or name the tags to suggest with --only."
+        raise OptionError("the model finds no entities to suggest", hint)
+    if confidence and tool == "doccano":
+        raise OptionError("doccano has no place for --confidence", "leave that out.")
 
 
 def _wanted_labels(only: str | Iterable[str], lineup: Lineup) -> frozenset[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.detect import open_file, pass_on_notes, read_file
-from hmmtag.corpus.folders import list_text_files
+from hmmtag.corpus.folders import list_text_files, with_brat_pairs_as_one
 from hmmtag.corpus.formats import TABLE, plain
 from hmmtag.corpus.formats.base import OpenFile, refuse_word_column
 from hmmtag.corpus.input_batch import InputBatch, Original
@@ -67,6 +67,7 @@ class _Input(NamedTuple):
             file_number=self.number,
             original=original,
             records=records,
+            exported=read.exported,
             visible=visible,
             verbatim=verbatim,
         )
@@ -124,6 +125,7 @@ def deferred_batches(
     paths = list_text_files(sources, options)
     if text_columns:
         return _limited(_record_batches(paths, text_columns, options, conventions), options)
+    paths = with_brat_pairs_as_one(paths, options)
     is_guessed = options.format is None and options.word_column is None
     return _limited(_file_batches(paths, options, conventions, is_guessed), options)
 

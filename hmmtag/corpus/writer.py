@@ -1,7 +1,7 @@
 """Write a batch with its tags: the choice of a writer, and what the writers share."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -121,6 +121,12 @@ def opening(to: str, first: InputBatch | None, confidence: bool) -> bytes:
 def closing(to: str) -> bytes:
     module = formats.load(formats.TABLE[to].writer)
     return module.closing() if hasattr(module, "closing") else b""
+
+
+def assembled(to: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Pass all of the output on. A JSON array, for one, needs commas between the batches."""
+    module = formats.load(formats.TABLE[to].writer)
+    return module.assembled(pieces) if hasattr(module, "assembled") else pieces
 
 
 def offsets_of(batch: InputBatch) -> offsets.Offsets:

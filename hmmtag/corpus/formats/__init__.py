@@ -4,7 +4,8 @@ A format has up to three parts, each a module that is imported only when it is n
 
 - A reader has `detect(head, options, purpose)` and `read(file, options, purpose)`; see base.py.
 - A writer has `write(batch, tagging, kind)`, and gives pieces of output; see corpus/writer.py.
-  It may also have `opening(first batch or None, confidence)` and `closing()`, called once.
+  It may also have `opening(first batch or None, confidence)` and `closing()`, called once,
+  and `assembled(pieces)`, through which all of its output passes in order.
 - A rewriter's `write` takes the same, and returns the bytes of the input with the tags put in.
 
 One module may play several parts. A format that is only written needs no reader.
@@ -39,7 +40,12 @@ TABLE = {
     "csv": Format(writer="spreadsheet.csv"),
     "html": Format("markup.read_html", "page"),
     "redacted": Format(writer="redacted"),
+    "doccano": Format(writer="suggestions.doccano"),
+    "label-studio": Format(writer="suggestions.label_studio"),
+    "prodigy": Format(writer="suggestions.prodigy"),
 }
+# These are what annotation tools import.
+SUGGESTIONS = ("doccano", "label-studio", "prodigy")
 
 
 def load(module: str | None) -> ModuleType:

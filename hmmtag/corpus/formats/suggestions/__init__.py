@@ -1,0 +1,1 @@
+"""Entities as suggestions, in the forms that annotation tools import."""
