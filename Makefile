@@ -17,13 +17,14 @@ COMPILED := $(shell find hmmtag -name '*.pyx' -o -name '*.pxd')
 # The marks of what is installed in the environment: $(call installed,built dev)
 installed = $(if $(filter no,$(INSTALL)),,$(1:%=$(VENV)/.%))
 
-.PHONY: help demo test quick fuzz build bench bundled silver corpora
+.PHONY: help demo test test-deep deep quick fuzz build bench bundled silver corpora
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
 define HELP
 make demo          Tag two sentences, then train and evaluate on a small sample
 make test          Lint, check types and run the tests
+make test-deep     Install the extra deep (torch and transformers), and run its tests
 make quick         Run only the quick tests, in under a minute
 make fuzz          Feed each parser mutated files for ten minutes, under AddressSanitizer
 make build         Compile hmmtag and install it in $(VENV)
@@ -48,6 +49,7 @@ make experiments   Run each of these that has its data:
      em            Baum-Welch, with and without tagged data
      lm            HMMs against word models, as language models
      ptb           The standard split of the full Penn Treebank
+make deep          Train and score deep models, which takes an hour or more
 make results-page  Copy the saved tables, those of bench too, into the docs
 make clean         Delete trained models and saved results
 
@@ -58,6 +60,7 @@ MODELS=DIR         Where models go (now: $(MODELS))
 RESULTS=DIR        Where tables and pictures go (now: $(RESULTS))
 SECTIONS=NAMES     For bench: only these sections (see docs/speed.md)
 ONLY=NAMES         For bundled: only these of en-clusters, en-upos, en-xpos and en-ner
+                   For deep: only these parts (see docs/results.md)
 VENV=DIR           The virtual environment (now: $(VENV))
 INSTALL=no         Use that environment as it is, and install nothing
 endef
@@ -82,6 +85,10 @@ test: $(call installed,dev built)
 	$(BIN)/mypy
 	$(PYTEST)
 
+test-deep: $(call installed,dev built deep)
+	$(BIN)/python -c "import torch, transformers"
+	$(BIN)/pytest tests/model/deep tests/model/storage/test_saved_models.py
+
 quick: $(call installed,dev built)
 	$(PYTEST) -m "not slow"
 
@@ -90,7 +97,7 @@ fuzz: $(call installed,dev built)
 
 build: $(call installed,built)
 
-bench: $(call installed,bench built)
+bench: $(call installed,bench built plot)
 	@$(SETTINGS) $(BIN)/python -m benchmarks $(SECTIONS)
 
 bundled: $(call installed,built)
@@ -98,6 +105,11 @@ bundled: $(call installed,built)
 
 silver: $(call installed,silver built)
 	@$(SETTINGS) $(BIN)/python -m experiments.silver $(if $(CHECK),--check $(CHECK))
+
+deep: $(call installed,built deep)
+	@mkdir -p $(RESULTS)
+	@$(SETTINGS) $(BIN)/python -m experiments.deep $(ONLY) > $(RESULTS)/deep.md.part
+	@mv $(RESULTS)/deep.md.part $(RESULTS)/deep.md && cat $(RESULTS)/deep.md
 
 corpora:
 	@$(SETTINGS) $(PYTHON) -m experiments.download "$(CORPORA_URL)"
@@ -118,4 +130,12 @@ $(VENV)/.dev $(VENV)/.bench $(VENV)/.silver: $(VENV)/.%: pyproject.toml | $(BIN)
 
 $(VENV)/.plot: | $(BIN)/python
 	$(PIP) matplotlib
+	touch $@
+
+# `pip install ".[deep]"` would compile hmmtag again, so this installs only what the extra lists.
+LIST_EXTRA = import sys, tomllib; project = tomllib.load(sys.stdin.buffer)["project"]; \
+	print(*project["optional-dependencies"]["deep"], sep="\n")
+$(VENV)/.deep: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c '$(LIST_EXTRA)' < $< > $@.txt
+	$(PIP) --requirement $@.txt
 	touch $@

@@ -11,11 +11,13 @@ from time import perf_counter
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = "1"
 
-from benchmarks import evidence, kernels, scale, tagging
+from benchmarks import choosing, evidence, kernels, scale, tagging
 from benchmarks.inputs import RESULTS, Missing
 from experiments.output import NOT_RUN, run
 
 SECTIONS = {
+    "choosing": choosing.accuracy_against_speed,
+    "pipeline": choosing.beside_pipeline,
     "peers": tagging.beside_peers,
     "calls": tagging.library_calls,
     "large": tagging.large_file,

@@ -1,6 +1,7 @@
 """`python -m experiments.page FILE...` copies saved tables between the markers of some pages."""
 
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -24,7 +25,11 @@ def filled(slot: re.Match[str]) -> str:
 
 def main(*names: str) -> None:
     for page in map(Path, names):
-        page.write_text(SLOT.sub(filled, page.read_text("utf-8")), "utf-8")
+        text = SLOT.sub(filled, page.read_text("utf-8"))
+        page.write_text(text, "utf-8")
+        for name in SLOT.findall(text):  # A page may also show the picture that goes with a table.
+            if f"({name}.png)" in text and (picture := RESULTS / f"{name}.png").exists():
+                shutil.copy(picture, page.parent)
 
 
 if __name__ == "__main__":

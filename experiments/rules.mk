@@ -50,4 +50,5 @@ results-page:
 
 clean:
 	rm -f $(MODELS)/*/*.npz $(MODELS)/*/data.txt $(TABLES) $(TABLES:.md=*.png) $(RESULTS)/bench-*.md
+	rm -rf $(RESULTS)/deep $(RESULTS)/deep.md $(RESULTS)/bench-*.png
 	@rmdir $(MODELS)/*/ $(RESULTS) 2> /dev/null || true

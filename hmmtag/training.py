@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from os import PathLike
 from typing import Any
 
 from hmmtag.clusters.cluster_file import ClusterSource, load_clusters
@@ -38,13 +39,16 @@ def train(
     epochs: int | None = None,
     seed: int | None = None,
     dev: Tagged | None = None,
+    encoder: str | PathLike[str] | None = None,
+    device: str | None = None,
 ) -> Tagger:
     """Fit a model of some `kind`, by default "lexicalized". docs/models.md has the options.
 
     `alpha` sets both `alpha_emit` and `alpha_trans`. With `update`, that tagger goes on learning
     from the corpus, and its settings stay unless they are given again. `clusters` is what `cluster`
     returns, its file, a Brown-cluster file, or "en". The kinds "hybrid", "crf" and "memm" train in
-    `epochs` passes, shuffled by `seed`, and with `dev` keep the pass that tags it best.
+    `epochs` passes, shuffled by `seed`, and with `dev` keep the pass that tags it best. So does
+    "deep", which fine-tunes the Hugging Face model or folder `encoder` on a `device`.
     """
     options: dict[str, Any] = {
         "kind": kind,
@@ -55,6 +59,8 @@ def train(
         "lambdas": lambdas,
         "epochs": epochs,
         "seed": seed,
+        "encoder": encoder,
+        "device": device,
     }
     check_tagger("update", update)
     given = {name: value for name, value in options.items() if value is not None}

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+DEFAULT_ENCODER = "distilbert/distilroberta-base"  # of a deep model
+DEVICES = ("cpu", "cuda")
+
 
 class Kind(NamedTuple):
     # The module in `hmmtag.model` that has the kind's default settings, its training and its file
@@ -19,6 +22,7 @@ KINDS = {
     "hybrid": Kind("hybrid.hybrid_model", "train", inner_scheme="bioes"),
     "crf": Kind("linear.chain_model", "train", inner_scheme="bioes"),
     "memm": Kind("linear.chain_model", "train", inner_scheme="bioes"),
+    "deep": Kind("deep.deep_model", "train", inner_scheme="bioes"),
     "arcs": Kind("hmm.hmm_model", "train"),
     "word": Kind("baseline.baseline_model", "baseline"),
     "phrase": Kind("baseline.baseline_model", "baseline"),
@@ -28,6 +32,7 @@ KINDS = {
 }
 DEFAULT_KIND = "lexicalized"
 TRAIN_CHOICES = tuple(name for name, kind in KINDS.items() if kind.made_by == "train")
-# The taggers of tagged sentences. An arcs model reads labelled paths instead.
-TRAINED_KINDS = tuple(name for name in TRAIN_CHOICES if name != "arcs")
+# The taggers of tagged sentences. An arcs model reads labelled paths instead, and a deep model
+# also needs a pretrained encoder.
+TRAINED_KINDS = tuple(name for name in TRAIN_CHOICES if name not in ("arcs", "deep"))
 BASELINE_KINDS = tuple(name for name, kind in KINDS.items() if kind.made_by == "baseline")

@@ -8,10 +8,16 @@ from hmmtag.errors import ModelError
 from hmmtag.model.base import Model
 from hmmtag.model.storage.model_file import BUNDLED, WHAT_TO_GIVE, model_from_bytes
 
+READY_MADE = "hf:"  # before the name or folder of a Hugging Face token classifier
+
 
 def load_model(name: str | os.PathLike[str]) -> Model:
-    """Read a .npz, a hand-written .json, or a bundled model."""
+    """Read a .npz, a hand-written .json, a bundled model, or a Hugging Face classifier."""
     path = shown = os.fspath(name)
+    if isinstance(name, str) and name.startswith(READY_MADE):
+        from hmmtag.model.deep.deep_model import open_ready_made
+
+        return open_ready_made(name.removeprefix(READY_MADE))
     is_bundled = path in BUNDLED and not os.path.isfile(path)
     if is_bundled:
         path = os.path.join(os.path.dirname(hmmtag.__file__), "bundled", f"{path}.npz")

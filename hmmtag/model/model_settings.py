@@ -35,6 +35,8 @@ _HINTS = {
     "alpha_emit": "--alpha smooths the counts of an HMM: use --kind lexicalized or hybrid.",
     "alpha_trans": "--alpha smooths the counts of an HMM: use --kind lexicalized or hybrid.",
     "boundary": "leave out --boundary, or use an HMM: --kind lexicalized or hybrid.",
+    "encoder": "add --kind deep, or leave out --encoder.",
+    "device": "only --kind deep runs on another device; leave out --device.",
     "epochs": "it is counted in one pass; --kind hybrid, crf and memm train in several.",
     "seed": "nothing in its training is random; --kind hybrid, crf and memm take a seed.",
 }

@@ -1,6 +1,6 @@
 """One sentence's tables, by tag, for people to read and programs to use."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from hmmtag.inference.lattice import Candidates, Lattice
 from hmmtag.model.base import Lexicon, Model
 from hmmtag.support.arrays import Array, FloatArray, log, row_of, table
 from hmmtag.text.text import Text
+
+LEAST_SHOWN = 1e-3  # probability of a tag that `inspect --word` lists
 
 
 class Posteriors(NamedTuple):
@@ -67,6 +69,16 @@ def posteriors(model: Model, text: Text, lexicon: Lexicon | None) -> Posteriors:
     pairs = by_tag_pair(model, steps, len(lattice.ids))
     likelihood = _log_likelihood(model, text, lexicon, float(scores[0]))
     return Posteriors(list(model.tags), by_tag(model, tokens), pairs, likelihood)
+
+
+def tags_alone(model: Model, word: str, *, source: str) -> list[dict[str, Any]]:
+    """List a word's likeliest tags as a sentence by itself, for a model that scores its context."""
+    shares = posteriors(model, Text.from_lists([[word]]), None).states[0]
+    return [
+        {"tag": model.tags[tag], "probability": float(shares[tag]), "source": source}
+        for tag in np.argsort(-shares, kind="stable")
+        if shares[tag] >= min(LEAST_SHOWN, shares.max())
+    ]
 
 
 def trellis(model: Model, text: Text, lexicon: Lexicon | None) -> Trellis:

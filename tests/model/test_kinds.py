@@ -22,7 +22,8 @@ def saved_with_settings(name, change, folder):
 
 
 def test_there_is_a_specimen_of_every_kind():
-    assert {specimen(name).settings["kind"] for name in RECIPES} == set(KINDS)
+    # Those of a deep model need torch, and are in deep/conftest.py.
+    assert {specimen(name).settings["kind"] for name in RECIPES} == set(KINDS) - {"deep"}
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,12 +1,13 @@
 """Save a tiny model of each kind in the current format, and record what each one answers.
 
 Run `python tests/saved/make.py` after raising FORMAT_VERSION. Once a release has written that
-format, its folder must never be written again.
+format, its folder must never be written again. It needs the extra `deep`.
 """
 
 import json
+import sys
 import tempfile
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 
 import hmmtag
@@ -57,6 +58,21 @@ def taggers():
     symbol = json.loads((MODELS / "arcs-viterbi.json").read_text())["arcs"][0][1]
     yield "arcs", hmmtag.load(MODELS / "arcs-viterbi.json"), f"{symbol} {symbol}"
     yield "counted-arcs", hmmtag.train(tagged("-/S a/T b/S", "-/S a/S a/T"), kind="arcs"), "a b a"
+    yield from deep_taggers()
+
+
+def deep_taggers():
+    sys.path.append(str(Path(__file__).resolve().parents[1]))
+    from tiny_encoder import save_encoder
+
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        encoder = save_encoder("tiny")
+        ready_made = save_encoder("ready-made", labels=["O", "B-PER", "I-PER"])
+        return [
+            ("deep", hmmtag.train(POS, kind="deep", encoder=encoder), POS_WORDS),
+            ("deep-entities", hmmtag.train(NER, kind="deep", encoder=encoder), NER_WORDS),
+            ("deep-ready-made", hmmtag.load(f"hf:{ready_made}"), NER_WORDS),
+        ]
 
 
 def answers_of(tagger, sentence):

@@ -13,7 +13,7 @@ from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import CorpusError, OptionError, several
 from hmmtag.model.hmm.hmm_settings import BOUNDARIES, UNKNOWNS
-from hmmtag.model.kinds import TRAIN_CHOICES
+from hmmtag.model.kinds import DEFAULT_ENCODER, DEVICES, TRAIN_CHOICES
 from hmmtag.support import progress
 from hmmtag.tagger import Tagger, load, model_of, reading_for
 from hmmtag.tags.schemes import split_tag
@@ -73,8 +73,15 @@ Examples:
     metavar="FILE",
     help="Word clusters: a file from `cluster`, Brown paths, or en.",
 )
-@options.whole("--epochs", 1, "Passes over the corpus, for hybrid, crf and memm.")
+@options.whole("--epochs", 1, "Passes over the corpus, for hybrid, crf, memm and deep.")
 @options.whole("--seed", 0, "Shuffles those passes.  [default: 0]", metavar="S")
+@click.option(
+    "--encoder",
+    type=options.FILE,
+    metavar="NAME",
+    help=f"For deep: a Hugging Face model or a folder.  [default: {DEFAULT_ENCODER}]",
+)
+@click.option("--device", type=click.Choice(DEVICES), help="Where deep trains.  [default: cpu]")
 @options.whole("--folds", 2, "Cross-validate in K parts.", metavar="K")
 @options.as_json
 @options.model_option("--update", help="Go on from this model, such as en-ner.")

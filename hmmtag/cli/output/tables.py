@@ -127,6 +127,8 @@ def print_word(summary: dict[str, Any]) -> None:
         print_table(make_console(), title, [columns[key] for key in shown], rows, labels=2)
     else:
         print(plain(f"{title}, and no state emits it."))
+    if pieces := summary.get("pieces"):
+        print(plain(f"Its pieces: {' '.join(pieces)}"))
     if features := summary.get("features"):
         rows = [[entry["feature"], entry["tag"], f"{entry['weight']:.2f}"] for entry in features]
         headers = ["Feature", "For", "Weight"]

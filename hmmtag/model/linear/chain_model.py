@@ -29,7 +29,6 @@ UPDATE_SCALE = 1.4  # An update leaves out more features, which makes its weight
 # With more tags than this, a token's candidates are the tags that the window scores highest.
 MOST_CANDIDATES = 64
 CUT = 4.0
-LEAST_SHOWN = 1e-3  # probability of a tag that `inspect --word` lists
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,15 +142,9 @@ class ChainModel(CompiledModel):
         return self.window.describe()
 
     def describe_word(self, spelling: str, number: int) -> dict[str, Any]:
-        from hmmtag.model.trellis import posteriors
+        from hmmtag.model.trellis import tags_alone
 
-        # A word's own weights are only part of its score, so tag it as a sentence by itself.
-        shares = posteriors(self, Text.from_lists([[spelling]]), None).states[0]
-        tags = [
-            {"tag": self.tags[tag], "probability": float(shares[tag]), "source": "features"}
-            for tag in np.argsort(-shares, kind="stable")
-            if shares[tag] >= min(LEAST_SHOWN, shares.max())
-        ]
+        tags = tags_alone(self, spelling, source="features")
         features = self.window.word_features(spelling, [entry["tag"] for entry in tags])
         return {"tags": tags, "features": features}
 

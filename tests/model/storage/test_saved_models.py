@@ -1,8 +1,10 @@
 """Models that a release saved must open for ever. tests/saved/make.py makes a new format's."""
 
 import json
+from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import hmmtag
@@ -11,7 +13,19 @@ from hmmtag.model.storage.model_file import FORMAT_VERSION
 
 SAVED = Path(__file__).parents[2] / "saved"
 MODELS = sorted(SAVED.glob("*/*.npz"))
-each_model = pytest.mark.parametrize("path", MODELS, ids=lambda p: f"{p.parent.name}/{p.stem}")
+needs_torch = pytest.mark.skipif(not find_spec("transformers"), reason="`make test-deep` runs it")
+
+
+def kind_of(path):
+    with np.load(path) as archive:
+        return json.loads(archive["settings"].tobytes())["kind"]
+
+
+each_model = pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=needs_torch) if kind_of(path) == "deep" else path for path in MODELS],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
 
 
 def answers_of(path):
@@ -20,7 +34,7 @@ def answers_of(path):
 
 def test_the_current_format_has_a_model_of_every_kind():
     paths = (SAVED / str(FORMAT_VERSION)).glob("*.npz")
-    assert {hmmtag.load(path).settings["kind"] for path in paths} == set(KINDS)
+    assert set(map(kind_of, paths)) == set(KINDS)
 
 
 @each_model
@@ -32,7 +46,8 @@ def test_it_gives_the_answers_that_it_gave(path):
         assert tagger.score(words) == pytest.approx(answers["score"], rel=1e-9)
     if "best" in answers:
         # This one depends on the features of the guesser, and on their hashes.
-        assert tagger.nbest(words, 1)[0][1] == pytest.approx(answers["best"], rel=1e-6)
+        rel = 1e-4 if kind_of(path) == "deep" else 1e-6  # An encoder adds in 32 bits, in any order.
+        assert tagger.nbest(words, 1)[0][1] == pytest.approx(answers["best"], rel=rel)
 
 
 @each_model

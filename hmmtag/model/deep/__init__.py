@@ -1,0 +1,1 @@
+"""The deep CRF: a pretrained encoder scores each word's tags. Only this folder imports torch."""
