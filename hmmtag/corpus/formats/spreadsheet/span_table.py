@@ -36,9 +36,6 @@ def header(batch: InputBatch | None, confidence: bool, separator: str) -> bytes:
     if batch is not None and (records := document_records(batch)) is not None:
         if len(records.text_names) > 1:
             names.insert(names.index("line") + 1, "field")
-        if len(records.table_names) > limits.MAX_RECORD_FIELDS:
-            message = f"the number of columns is over the limit of {limits.MAX_RECORD_FIELDS:,}"
-            raise CorpusError(message, _FEWER_COLUMNS, batch.source.path)
         names += without_clashes(records.table_names, set(names))
     return (separator.join(table_cells(Packed(names), separator)) + "\n").encode()
 
@@ -91,6 +88,9 @@ def _other_fields(records: Records, separator: str, path: str | None) -> Packed:
         remedy = "put it in the first record too, or use --to jsonl"
         warn(f"{path}: left out the field {quote(late[0])}, which came after the header; {remedy}")
     width = len(records.table_names)
+    if width > limits.MAX_RECORD_FIELDS:
+        message = f"the number of columns is over the limit of {limits.MAX_RECORD_FIELDS:,}"
+        raise CorpusError(message, _FEWER_COLUMNS, path)
     if need := memory.shortfall(_BYTES_A_CELL * width * len(records)):
         raise CorpusError(f"a table of {width:,} columns needs {need}", _FEWER_COLUMNS, path)
     ending: Template = []
