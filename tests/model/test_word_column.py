@@ -52,6 +52,8 @@ def test_a_number_holds_for_files_of_the_same_width(kind, tmp_path):
     tagger = hmmtag.load(tmp_path / "m.npz")
     assert words_read(tagger, wide) == ["NNS", "VBP"]
     assert words_read(tagger, narrow) == ["Dogs", "bark"]
+    again = hmmtag.read(wide, word_column=tagger.settings["word_column"], column=3)
+    assert next(again).words == ["NNS", "VBP"]
 
 
 def test_a_number_is_remembered_by_the_name_in_the_header(tmp_path):

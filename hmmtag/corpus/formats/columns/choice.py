@@ -69,12 +69,12 @@ def _given_words(
     """Return the column that --word-column or the model names, and how to remember it."""
     asked = column_name(options.word_column)
     width = len(sample.columns)
-    name = asked or _remembered_for(width, options.default_word_column, purpose)
+    name = _remembered_for(width, asked or options.default_word_column, purpose)
     index = sample.find(name) if name else None
     if purpose == "predicted":
         # The option describes the gold file; a tagger may have written the words alone.
         return (None if index == width - 1 else index), None
-    if asked and index is None:
+    if asked and name and index is None:
         raise _no_column(asked, sample, path)
     if name is None or index is None:
         return None, None
