@@ -94,13 +94,14 @@ def detect(head: list[str], path: str, purpose: Purpose, options: ReadOptions) -
     best = max(claims, key=claims.__getitem__)
     if claims[best] >= Claim.LIKELY:
         return best
+    is_enough = best == "html" or sum(map(bool, sample)) > 2  # A few lines may look like anything.
     if re.search(r'(?m)^[\s\[]*+\{\s*"[^"\n]+"\s*:', "\n".join(sample[:5])):
         remedy = (
             'give one {"words": [...]} a line and nothing else, or add --format text; '
             "`tag --text-column` tags one field of each record"
         )
         warn(f"{path}: read as text, but it looks like JSON; {remedy}")
-    elif claims[best] and not needs_tags(purpose) and sum(map(bool, sample)) > 2:
+    elif claims[best] and not needs_tags(purpose) and is_enough:
         warn(f"{path}: read as text, but it could be {best}; --format {best} or text settles it")
     return "text"
 

@@ -114,7 +114,7 @@ def test_a_whole_page_is_detected(output, start):
 
 def test_a_fragment_is_read_as_text_with_a_warning(reading):
     with pytest.warns(HmmtagWarning, match="--format html"):
-        reading("<div>We all went to see the sea,<br>\nand it was cold.\nThen we went home.\n")
+        reading("<p>We all went to see the <b>sea</b> today.</p>\n")
 
 
 def test_a_corpus_may_start_with_a_word_like_a_tag(reading):

@@ -133,6 +133,11 @@ def test_a_name_may_be_wrapped(redacted):
     assert redacted("to New\r\nYork,\r\nthen", paragraphs=True) == b"to [LOC],\r\nthen"
 
 
+def test_a_list_or_a_form_is_not_taken_for_a_corpus(redacted):
+    assert redacted("Oslo\nJosé\nOslo\n") == b"[LOC]\n[PER]\n[LOC]\n"
+    assert redacted("Name:\tJosé\nCity:\tOslo\n") == b"Name:\t[PER]\nCity:\t[LOC]\n"
+
+
 def test_only_some_types(redacted):
     assert redacted("José is in Oslo now", only="PER") == b"[PER] is in Oslo now"
 

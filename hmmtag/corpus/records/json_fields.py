@@ -88,6 +88,8 @@ def _check_strings(records: Records, name: str, positions: IntArray, path: str) 
         inner = _with_members(records, records.names.index(name)).names
         example = next((key for key in inner if key.startswith(f"{name}.")), f"{name}.text")
         hint = f"name one of its fields, as in --text-column {quote(example)}."
+    elif value[1:].lstrip().startswith("{"):
+        hint = "to tag the objects in this list, take it out first, as `jq` can."
     message = f"expected a string under {quote(name)}, found {quote(value)}"
     raise CorpusError(message, hint, path, int(records.lines[nested]))
 

@@ -122,6 +122,7 @@ def test_an_empty_array(output):
         ('[{"text": "a", "b": ' + "[" * 100_000, "text", "depth is over the limit"),
         ('{"a": {"b": "c"}}', "a", 'expected a string.*\n.*--text-column "a.b"'),
         ('{"a": {"b": "c"}}', "a.c", 'no key "a.c"\n.*"a.b"'),
+        ('{"data": [{"text": "a"}]}', "data", "the objects in this list"),
         (TICKETS, ["body", "4"], 'names "body" twice'),
         (TICKETS, ["body", "title"], 'no column "title"'),
     ],

@@ -27,7 +27,7 @@ from hmmtag.corpus.formats.columns.cells import (
 )
 from hmmtag.corpus.formats.columns.comments import opening_of
 from hmmtag.corpus.formats.columns.roles import ColumnRoles, find_roles
-from hmmtag.corpus.formats.columns.shape import find_table
+from hmmtag.corpus.formats.columns.shape import find_table, has_known_tags
 from hmmtag.corpus.formats.columns.table import Table
 from hmmtag.corpus.formats.slash import read_slash
 from hmmtag.corpus.formats.stops import StopTracker
@@ -44,6 +44,8 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
         options.paragraphs or read_slash.detect(head, options, purpose) >= Claim.LIKELY
     ):
         return Claim.NONE
+    if options.verbatim and evidence and not has_known_tags(table.columns):
+        return Claim.NONE  # A list of names, or a form with tabs, is text to redact.
     if evidence == Evidence.STRONG:
         return Claim.STRONG
     if options.word_column and width > 1 and purpose != "predicted":

@@ -45,7 +45,7 @@ def _find_table(lines: tuple[str, ...]) -> tuple[Table, Evidence]:
     tables = [table for table in tables if len(table.columns) > 1]
     tables = [table for table in tables if not _ends_its_words_with_a_separator(table)]
     if tables and _holds_labelled_texts(tables[0]):
-        tables = [table for table in tables if table is tables[0] or _has_known_tags(table.columns)]
+        tables = [table for table in tables if table is tables[0] or has_known_tags(table.columns)]
     weighed = [(table, _weigh(table)) for table in tables]
     best = max(weighed, key=_rank, default=None)
     words = read_table(head, TAB, width=1)
@@ -179,7 +179,7 @@ def _are_sentences(cells: list[str], others: list[list[str]]) -> bool:
     """Say whether a column holds sentences or documents. A word may have a space, too."""
     if share(cells, lambda cell: cell.count(" ") > 1) > 0.5:
         return True
-    if _has_known_tags([tags for tags in others if tags is not cells]):
+    if has_known_tags([tags for tags in others if tags is not cells]):
         return False
     if share(cells, lambda cell: cell.count(" ") > 3) > 0.2:
         return True
@@ -193,7 +193,7 @@ def _holds_labelled_texts(table: Table) -> bool:
     return any(_are_sentences(cells, table.columns) for cells in table.columns[:12])
 
 
-def _has_known_tags(columns: list[list[str]]) -> bool:
+def has_known_tags(columns: list[list[str]]) -> bool:
     return any(share(cells, _starts_with_known_tag) > 0.5 for cells in columns[:64])
 
 
