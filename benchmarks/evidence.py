@@ -3,16 +3,14 @@
 import re
 from itertools import cycle
 from pathlib import Path
-from statistics import median
 
 from benchmarks import inputs
 from benchmarks.tagging import BUNDLED
-from benchmarks.timing import Job, as_long, run, tagging
+from benchmarks.timing import RUNS, Cost, Job, as_long, run, tagging
 from experiments.output import print_table
 
 NAMES = 100_000
-ROUNDS = 3
-HEADERS = ["Time", "Range", "Ratio"]
+HEADERS = ["Time", "Ratio"]
 
 
 def rules() -> None:
@@ -53,11 +51,10 @@ def _write_names(text: str, path: str) -> int:
 def _rows(work: dict[str, list[Job]]) -> list[list[str]]:
     """Time each row's jobs together, with the rows in turns. Ratios are to the first row."""
     rounds = [
-        [sum(run(job).seconds for job in jobs) for jobs in work.values()] for _ in range(ROUNDS)
+        [sum(run(job).seconds for job in jobs) for jobs in work.values()] for _ in range(RUNS)
     ]
-    times = list(zip(*rounds, strict=True))
-    rows = []
-    for title, own in zip(work, times, strict=True):
-        spread = f"{min(own):.2f} to {max(own):.2f} s"
-        rows.append([title, f"{median(own):.2f} s", spread, as_long(median(own), median(times[0]))])
-    return rows
+    costs = list(map(Cost, zip(*rounds, strict=True)))
+    return [
+        [title, cost.time, as_long(cost.seconds, costs[0].seconds)]
+        for title, cost in zip(work, costs, strict=True)
+    ]

@@ -38,12 +38,11 @@ def count_words(name: str) -> int:
 
 def write_ewt() -> None:
     folder = CORPORA / "ewt"
-    require(folder / "train.conllu", folder / "test.conllu")
-    if not Path("test.tsv").exists():
+    require(folder / "train.conllu")
+    if not Path("train.tsv").exists():
         train = list(hmmtag.read(folder / "train.conllu"))
         _write("train-x10.tsv", _columns(train * 10))
         _write_each_form("train", train)
-        _write_each_form("test", list(hmmtag.read(folder / "test.conllu")))
 
 
 def write_brown() -> None:
@@ -67,13 +66,15 @@ def write_wikipedia() -> None:
     """Write beginnings of the Wikipedia text, in which no passage comes twice."""
     folder = CORPORA / "wikipedia"
     require(folder)
-    if Path("large.tokens").exists():
+    if Path("large.txt").exists():
         return
     _write("raw-tenth.txt", first_paragraphs(folder, RAW_WORDS // 10))
     _write("raw.txt", first_paragraphs(folder, RAW_WORDS))
-    _write("raw.tokens", _token_lines(hmmtag.read("raw.txt", format="text")))
+    for name in "raw-tenth", "raw":
+        _write(f"{name}.tokens", _token_lines(hmmtag.read(f"{name}.txt", format="text")))
     sentences = hmmtag.read(folder, format="text")
     _write("large.tokens", _token_lines(_first_tokens(sentences, LARGE_TOKENS)))
+    _write("large.txt", first_paragraphs(folder, LARGE_TOKENS))
 
 
 def write_records() -> None:

@@ -8,7 +8,7 @@ from hmmlearn.hmm import CategoricalHMM
 
 import hmmtag
 from benchmarks import inputs
-from benchmarks.timing import as_fast, median_seconds, one_core
+from benchmarks.timing import Cost, as_fast, median_calls, one_core
 from experiments.output import print_table
 from hmmtag.inference import decode
 from hmmtag.inference.lattice import Candidates, Lattice, Transitions
@@ -31,8 +31,8 @@ def _peer(matrix: np.ndarray, emissions: np.ndarray, implementation: str) -> Cat
     return peer
 
 
-def viterbi(train: Path, column: str, text: Tokens) -> tuple[float, float]:
-    """Return our seconds and hmmlearn's, for a bigram model without a stop state."""
+def viterbi(train: Path, column: str, text: Tokens) -> tuple[Cost, Cost]:
+    """Return our times and hmmlearn's, for a bigram model without a stop state."""
     tagger = hmmtag.train(hmmtag.read(train, column=column), kind="bigram", boundary="none")
     model = model_of(tagger).hmm("be timed")
     size = len(model.vocabulary.words)
@@ -48,13 +48,13 @@ def viterbi(train: Path, column: str, text: Tokens) -> tuple[float, float]:
     def theirs() -> None:
         found["theirs"] = peer.decode(ids[:, None], np.diff(text.bounds))[0]
 
-    first, second = median_seconds([ours, theirs], RUNS)
+    first, second = median_calls([ours, theirs], RUNS)
     np.testing.assert_allclose(found["ours"], found["theirs"], rtol=1e-9)
     return first, second
 
 
-def em_iteration(n_states: int, text: Tokens) -> tuple[float, float]:
-    """Return our seconds and hmmlearn's for an E-step and an M-step, every word a symbol."""
+def em_iteration(n_states: int, text: Tokens) -> tuple[Cost, Cost]:
+    """Return our times and hmmlearn's for an E-step and an M-step, every word a symbol."""
     rng = np.random.default_rng(0)
     matrix = np.ones((n_states + 1, n_states + 1))
     matrix[:, :-1] = rng.dirichlet(np.ones(n_states), n_states + 1)
@@ -65,7 +65,7 @@ def em_iteration(n_states: int, text: Tokens) -> tuple[float, float]:
     )
     rounds = iterate(start, text, 0, has_stop=False)
     next(rounds)  # Each later round is an M-step and an E-step.
-    first, second = median_seconds(
+    first, second = median_calls(
         [lambda: next(rounds), lambda: peer.fit(text.ids[:, None], np.diff(text.bounds))], RUNS
     )
     peer.fit(text.ids[:, None], np.diff(text.bounds))
@@ -88,7 +88,7 @@ def beside_hmmlearn() -> None:
             "An EM iteration on EWT, 45 states": em_iteration(45, ewt),
         }
     rows = [
-        [work, f"{ours:.3f} s", f"{theirs:.3f} s", as_fast(ours, theirs)]
+        [work, ours.time, theirs.time, as_fast(ours.seconds, theirs.seconds)]
         for work, (ours, theirs) in times.items()
     ]
     print_table("The kernels alone", ["Work", "hmmtag", "hmmlearn", "Ratio"], rows)

@@ -1,12 +1,14 @@
 """The sections on large work: how time and memory grow, many tags, and clustering."""
 
+import filecmp
+import sys
 from pathlib import Path
 
 import hmmtag
 from benchmarks import inputs
 from benchmarks.inputs import CORPORA
 from benchmarks.tagging import default_model
-from benchmarks.timing import HMMTAG, RUNS, Job, medians, run, tagging, training
+from benchmarks.timing import HMMTAG, Job, as_fast, medians, run, tagging, training
 from experiments.output import percent, print_table
 
 
@@ -35,7 +37,7 @@ def growth() -> None:
         small, large = medians(jobs, runs=3)
         ratio = f"{large.seconds / small.seconds:.1f}×"
         rows.append([work, f"{small.time}, {large.time}", ratio, f"{small.memory}, {large.memory}"])
-    cost = run(tagging("grown.npz", "brown.tokens"))
+    (cost,) = medians([tagging("grown.npz", "brown.tokens")], runs=3)
     rows.append(["`tag`, Brown with its own tags", cost.time, "", cost.memory])
     print_table("The default kind", ["Work", "Time", "Growth", "Peak memory"], rows)
 
@@ -47,20 +49,17 @@ def many_tags() -> None:
     kinds = "lexicalized", "hybrid", "crf"
     rows = []
 
-    def measure(title: str, kind: str, train: Path, test: Path | None, column: str) -> None:
+    def measure(title: str, kind: str, train: Path, test: Path, column: str) -> None:
         cost = run(training(train, "many.npz", "--kind", kind, "--column", column))
-        accuracy = None
-        if test:
-            gold = hmmtag.read(test, column=column)
-            accuracy = hmmtag.evaluate(hmmtag.load("many.npz"), gold).accuracy
+        accuracy = hmmtag.evaluate(
+            hmmtag.load("many.npz"), hmmtag.read(test, column=column)
+        ).accuracy
         rows.append([title, f"`{kind}`", cost.time, cost.memory, percent(accuracy)])
 
     for kind in kinds:
         files = hungarian / "train.conllu", hungarian / "test.conllu"
         measure("Hungarian UPOS+FEATS", kind, *files, "upos+feats")
     for kind in kinds:
-        measure("All of Brown", kind, Path("brown.tsv"), None, "2")
-    for kind in "lexicalized", "hybrid":
         measure("Nine tenths of Brown", kind, Path("nine-tenths.tsv"), Path("tenth.tsv"), "2")
     headers = ["Corpus", "Kind", "Time", "Peak memory", "Test accuracy (%)"]
     print_table("Training with hundreds of tags", headers, rows, labels=2)
@@ -70,11 +69,40 @@ def updating() -> None:
     corpus = CORPORA / "world-news" / "train.conll"
     inputs.require(corpus)
     job = training(corpus, "updated.npz", "--update", "en-ner", "--max-sentences", 400)
-    costs = sorted(run(job) for _ in range(RUNS))
-    middle = costs[RUNS // 2]
-    row = ["400", middle.time, f"{costs[0].time} to {costs[-1].time}", middle.memory]
-    headers = ["Sentences", "Time", "Range", "Peak memory"]
+    (cost,) = medians([job])
+    headers, row = ["Sentences", "Time", "Peak memory"], ["400", cost.time, cost.memory]
     print_table("`train --update en-ner` on world news", headers, [row], labels=0)
+
+
+def two_cores() -> None:
+    corpus = CORPORA / "silver-ner" / "wikipedia.conll"
+    inputs.require(corpus)
+    inputs.write_wikipedia()
+    rows = []
+    for model in "en-upos", "en-ner":
+        job = tagging(model, "large.txt", "--jobs", "auto")
+        one, two = medians(
+            [job._replace(stdout="one.txt"), job._replace(stdout="two.txt", cores=2)]
+        )
+        _require_same("one.txt", "two.txt")
+        rows.append([f"`tag -m {model} --jobs auto`", one, two])
+    flags = "--kind", "crf", "--clusters", "en"
+    jobs = (
+        training(corpus, "one.npz", *flags),
+        training(corpus, "two.npz", *flags)._replace(cores=2),
+    )
+    rows.append(["`train --kind crf --clusters en`", *medians(jobs, runs=3)])
+    _require_same("one.npz", "two.npz")
+    cells = [
+        [work, one.time, two.time, as_fast(two.seconds, one.seconds)] for work, one, two in rows
+    ]
+    caption = f"Tagging {inputs.count_words('large.txt'):,} raw words, and training on `silver-ner`"
+    print_table(caption, ["Work", "One core", "Two cores", "Ratio"], cells)
+
+
+def _require_same(first: str, second: str) -> None:
+    if not filecmp.cmp(first, second, shallow=False):
+        sys.exit(f"The number of cores changed the result: {first} and {second} differ.")
 
 
 def clustering() -> None:

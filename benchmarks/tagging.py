@@ -1,16 +1,14 @@
 """The sections that time tagging. Each prints its tables, and works in the current folder."""
 
-import filecmp
 import shutil
 import sys
 from itertools import islice
 from pathlib import Path
-from statistics import median
 
 import hmmtag
 from benchmarks import inputs, peers
 from benchmarks.inputs import CORPORA, count_words
-from benchmarks.rivals import old_hmmtag, peer_model, peer_tagging, peer_training, spacy_python
+from benchmarks.rivals import peer_model, peer_tagging, peer_training, spacy_python
 from benchmarks.timing import (
     HMMTAG,
     Cost,
@@ -24,13 +22,19 @@ from benchmarks.timing import (
     tagging,
     training,
 )
-from experiments.output import percent, print_table
+from experiments.output import print_table
 
 BUNDLED = ("en-upos", "en-xpos", "en-ner")
 RUSTLING = "rustling HMM"
 RATIO_HEADERS = ["Work", "hmmtag", "The other", "Ratio"]
 CALL_ROUNDS, CALL_SENTENCES = 21, 5_000
 START_RUNS = 25
+ANNOTATE = """
+import sys, hmmtag
+with open(sys.argv[1], encoding="utf-8") as file:
+    documents = hmmtag.load("en-ner").annotate_many(file)
+    print(sum(len(getattr(document, sys.argv[2])) for document in documents))
+"""
 
 
 def default_model() -> str:
@@ -43,32 +47,22 @@ def default_model() -> str:
 def beside_peers() -> None:
     inputs.write_ewt()
     inputs.write_brown()
-    systems: dict[str, tuple[Cost, Job, Job]] = {}  # training; tagging EWT test, and Brown
-    files = "test.tokens", "brown.tokens"
+    systems: dict[str, tuple[Cost, Job]] = {}  # training, and tagging Brown
     for kind in "lexicalized", "hybrid", "crf":
         (cost,) = medians([training("train.tsv", f"{kind}.npz", "--kind", kind)], runs=3)
-        test, brown = (tagging(f"{kind}.npz", file) for file in files)
-        systems[f"hmmtag `{kind}`"] = cost, test, brown
+        systems[f"hmmtag `{kind}`"] = cost, tagging(f"{kind}.npz", "brown.tokens")
     for name in peers.PEERS:
-        test, brown = (peer_tagging(name, file) for file in files)
-        systems[name] = peer_training(name), test, brown
+        systems[name] = peer_training(name), peer_tagging(name, "brown.tokens")
     if shutil.which("hunpos-train") and shutil.which("hunpos-tag"):
-        cost = run(Job(["hunpos-train", "HunPos.model"], "train.tsv"))
-        command = ["hunpos-tag", "HunPos.model"]
-        systems["HunPos"] = cost, Job(command, "test.words"), Job(command, "brown.words")
+        (cost,) = medians([Job(["hunpos-train", "HunPos.model"], "train.tsv")], runs=3)
+        systems["HunPos"] = cost, Job(["hunpos-tag", "HunPos.model"], "brown.words")
 
-    tagged = medians([brown for _, _, brown in systems.values()])
-    rows = []
-    for (name, (trained, test, _)), cost in zip(systems.items(), tagged, strict=True):
-        run(test)
-        report = hmmtag.evaluate(hmmtag.read(test.stdout), hmmtag.read("test.tsv"))
-        lead = f"{peer_training('CRFsuite').seconds / trained.seconds:.1f}×"
-        lag = f"{cost.seconds / tagged[0].seconds:.1f}×"
-        rows.append(
-            [name, percent(report.accuracy), trained.time, lead, cost.time, lag, cost.memory]
-        )
-    headers = ["System", "EWT test (%)", "Training", "Speed over CRFsuite's"]
-    headers += ["Tagging", "Time over the default's", "Tagging memory"]
+    tagged = medians([brown for _, brown in systems.values()], runs=3)
+    rows = [
+        [name, trained.time, cost.time, f"{cost.seconds / tagged[0].seconds:.1f}×", cost.memory]
+        for (name, (trained, _)), cost in zip(systems.items(), tagged, strict=True)
+    ]
+    headers = ["System", "Training", "Tagging", "Over the default's", "Tagging memory"]
     caption = f"Training on EWT UPOS, and tagging Brown's {count_words('brown.tokens'):,} tokens"
     print_table(caption, headers, rows)
 
@@ -100,37 +94,34 @@ def library_calls() -> None:
                     rounds.append([seconds_of(f, sentences) / len(sentences) for f in functions])
             if not rounds:
                 raise inputs.Missing(f"more text in {CORPORA / 'wikipedia'}")
-            ours, theirs = map(median, zip(*rounds, strict=True))
-            times = f"{1e6 * ours:.1f} µs", f"{1e6 * theirs:.1f} µs"
-            rows.append([work, *times, as_fast(ours, theirs)])
+            ours, theirs = map(Cost, zip(*rounds, strict=True))
+            times = ours.in_units("µs", 1e6), theirs.in_units("µs", 1e6)
+            rows.append([work, *times, as_fast(ours.seconds, theirs.seconds)])
     print_table("Time for a sentence of Wikipedia, against rustling's HMM", RATIO_HEADERS, rows)
 
 
 def large_file() -> None:
     inputs.write_wikipedia()
     model, file = default_model(), "large.tokens"
-    jobs = [
-        tagging(model, file)._replace(stdout="one-job.txt"),
-        tagging(model, file, "--jobs", 2)._replace(stdout="two-jobs.txt", cores=2),
-        peer_tagging(RUSTLING, file),
-        tagging("en-upos", file),
-        tagging("en-upos", file, "--jobs", 2)._replace(cores=2),
-        tagging("en-upos", file, program=old_hmmtag()),
-    ]
-    one_job, two_jobs, rustling, bundled, bundled_two_jobs, old = medians(jobs)
-    if not filecmp.cmp("one-job.txt", "two-jobs.txt", shallow=False):
-        sys.exit("--jobs 2 changed the output")
-    contests = [
-        ("The default kind, against rustling's HMM", one_job, rustling, as_fast),
-        ("`en-upos`, against that of hmmtag 1.0.0", bundled, old, as_long),
-        ("The default kind with `--jobs 2`, against one job", two_jobs, one_job, as_fast),
-        ("`en-upos` with `--jobs 2`, against one job", bundled_two_jobs, bundled, as_fast),
-    ]
+    ours, theirs = medians([tagging(model, file), peer_tagging(RUSTLING, file)])
+    work = "The default kind, against rustling's HMM"
+    row = [work, ours.time, theirs.time, as_fast(ours.seconds, theirs.seconds)]
+    print_table(f"{count_words(file):,} tokens of Wikipedia, file to file", RATIO_HEADERS, [row])
+
+
+def annotating() -> None:
+    inputs.write_wikipedia()
+    jobs = {"`tag --to csv`": tagging("en-ner", "raw.txt", "--to", "csv")}
+    for part in "entities", "tokens":
+        job = Job([sys.executable, "-c", ANNOTATE, "raw.txt", part])
+        jobs[f"`annotate_many`, reading `{part}`"] = job
+    costs = medians(list(jobs.values()))
     rows = [
-        [work, ours.time, theirs.time, ratio(ours.seconds, theirs.seconds)]
-        for work, ours, theirs, ratio in contests
+        [name, cost.time, as_long(cost.seconds, costs[0].seconds)]
+        for name, cost in zip(jobs, costs, strict=True)
     ]
-    print_table(f"{count_words(file):,} tokens of Wikipedia, file to file", RATIO_HEADERS, rows)
+    caption = f"`en-ner` on {count_words('raw.txt'):,} words, with a paragraph for each text"
+    print_table(caption, ["Program", "Time", "Ratio"], rows)
 
 
 def output_forms() -> None:
@@ -139,7 +130,7 @@ def output_forms() -> None:
     forms = ["--to slash", "--to jsonl", "--to conllu", "--confidence"]
     jobs = {f"`{flags}`": tagging(model, "raw.txt", *flags.split()) for flags in forms}
     jobs["`--to slash`, from tokens"] = tagging(model, "raw.tokens")
-    costs = medians(list(jobs.values()))
+    costs = medians(list(jobs.values()), runs=3)
     rows = [
         [name, cost.time, f"{cost.seconds / costs[0].seconds:.2f}×", cost.memory]
         for name, cost in zip(jobs, costs, strict=True)
@@ -156,10 +147,10 @@ def bundled_models() -> None:
     words, rows = count_words("raw.txt"), []
     for model, start in zip(BUNDLED, cold, strict=True):
         small, large = medians([tagging(model, "raw-tenth.txt"), tagging(model, "raw.txt")], runs=3)
-        first = f"{start.seconds:.3f} s", f"{start.seconds / bare.seconds:.2f}×"
-        speed = f"{round(words / large.seconds, -3):,.0f}"
-        rows.append([f"`{model}`", *first, speed, small.memory, large.memory])
-    headers = ["Model", "One sentence", "Time over `import numpy, click`", "Words a second"]
+        speed = f"{round(words / large.seconds, -4):,.0f}"
+        rows.append([f"`{model}`", start.time, large.time, speed, small.memory, large.memory])
+    rows.append(["`import numpy, click` alone", bare.time, "", "", "", ""])
+    headers = ["Model", "One sentence", "The text", "Words a second"]
     headers += ["Memory, a tenth", "Memory, all"]
     print_table(f"One sentence from a cold start, and {words:,} words of raw text", headers, rows)
 
@@ -167,11 +158,13 @@ def bundled_models() -> None:
 def entities() -> None:
     inputs.write_wikipedia()
     inputs.write_entities()
-    jobs = [tagging("en-ner", "raw.txt"), peer_tagging("CRFsuite", "raw.tokens", "entities.tsv")]
-    ours, theirs = medians(jobs)
+    text, tokens = "raw-tenth.txt", "raw-tenth.tokens"
+    ours, theirs = medians(
+        [tagging("en-ner", text), peer_tagging("CRFsuite", tokens, "entities.tsv")]
+    )
     work = "`en-ner` on raw text, against CRFsuite on its tokens"
     row = [work, ours.time, theirs.time, as_fast(ours.seconds, theirs.seconds)]
-    print_table(f"Entities in {count_words('raw.txt'):,} words", RATIO_HEADERS, [row])
+    print_table(f"Entities in {count_words(text):,} words", RATIO_HEADERS, [row])
 
 
 def records() -> None:
@@ -191,7 +184,7 @@ def records() -> None:
         rows.append(
             [work, ours.time, lines.time, as_long(ours.seconds, lines.seconds), ours.memory]
         )
-    tenth = run(from_records("records-tenth.csv"))
+    (tenth,) = medians([from_records("records-tenth.csv")], runs=3)
     rows.append(["A tenth of the CSV file", tenth.time, "", "", tenth.memory])
     count = Path("records.txt").read_bytes().count(b"\n")
     headers = ["Work", "Records", "Plain lines", "Ratio", "Peak memory"]

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,8 @@ from typing import NamedTuple
 
 HMMTAG = Path(sys.executable).with_name("hmmtag")
 RUNS = 5
-ENOUGH_SECONDS = 20  # A program is not run again once it has taken so long in all.
+FEWEST_RUNS = 3  # of a program that has taken ENOUGH_SECONDS in all
+ENOUGH_SECONDS = 45
 
 # A child's peak memory starts at its parent's, so the parent is a bare interpreter.
 _LAUNCHER = """
@@ -34,22 +36,33 @@ class Job(NamedTuple):
 
 
 class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
+    times: Sequence[float]  # of each run, in seconds
+    megabytes: float = 0
+
+    @property
+    def seconds(self) -> float:
+        return median(self.times)
 
     @property
     def time(self) -> str:
-        return f"{self.seconds:.2f} s"
+        return self.in_units("s", 1)
+
+    def in_units(self, unit: str, per_second: float) -> str:
+        """Return the median, and the range if there were several runs."""
+        values = self.seconds, min(self.times), max(self.times)
+        places = 3 - bisect([0.5, 9.5], per_second * self.seconds)
+        middle, least, most = (f"{per_second * value:.{places}f}" for value in values)
+        return f"{middle} {unit}" + (f" ({least}–{most})" if len(self.times) > 1 else "")
 
     @property
     def memory(self) -> str:
         return f"{self.megabytes:,.0f} MB"
 
 
-def tagging(model: str, file: str, *flags: object, program: object = HMMTAG) -> Job:
+def tagging(model: str, file: str, *flags: object) -> Job:
     """Tag a file: raw text if its name ends in .txt, and else a sentence of tokens a line."""
     form = "text" if file.endswith(".txt") else "tokens"
-    return Job([program, "tag", "-m", model, "--format", form, file, *flags])
+    return Job([HMMTAG, "tag", "-m", model, "--format", form, file, *flags])
 
 
 def training(corpus: object, model: str, *flags: object) -> Job:
@@ -67,7 +80,7 @@ def run(job: Job) -> Cost:
         sys.exit(f"{' '.join(map(str, job.arguments))} failed:\n{done.stderr}")
     seconds, peak = map(float, done.stderr.split()[-2:])
     peak_bytes = peak if sys.platform == "darwin" else peak * 1024
-    return Cost(seconds, peak_bytes / 1e6)
+    return Cost([seconds], peak_bytes / 1e6)
 
 
 def medians(jobs: Sequence[Job], runs: int = RUNS) -> list[Cost]:
@@ -75,10 +88,10 @@ def medians(jobs: Sequence[Job], runs: int = RUNS) -> list[Cost]:
     costs: list[list[Cost]] = [[] for _ in jobs]
     for _ in range(runs):
         for job, so_far in zip(jobs, costs, strict=True):
-            if sum(cost.seconds for cost in so_far) < ENOUGH_SECONDS:
+            if len(so_far) < FEWEST_RUNS or sum(cost.seconds for cost in so_far) < ENOUGH_SECONDS:
                 so_far.append(run(job))
     return [
-        Cost(median(cost.seconds for cost in each), median(cost.megabytes for cost in each))
+        Cost([cost.seconds for cost in each], median(cost.megabytes for cost in each))
         for each in costs
     ]
 
@@ -89,10 +102,10 @@ def seconds_of(function: Callable[..., object], *arguments: object) -> float:
     return perf_counter() - start
 
 
-def median_seconds(functions: Sequence[Callable[[], object]], runs: int) -> list[float]:
+def median_calls(functions: Sequence[Callable[[], object]], runs: int) -> list[Cost]:
     """The same as `medians`, for functions in this process."""
     rounds = [list(map(seconds_of, functions)) for _ in range(runs)]
-    return list(map(median, zip(*rounds, strict=True)))
+    return list(map(Cost, zip(*rounds, strict=True)))
 
 
 @contextmanager
