@@ -10,13 +10,11 @@ NAMES = "PER,LOC,ORG"  # Corpora differ too much on what else is a name.
 def main() -> None:
     rows = []
     for dataset in PLANS["context"].datasets():
-        is_conll = dataset.name == "conll2003"
-        for split in ["dev", "test"] if is_conll else ["dev"]:
+        for split in sorted({"dev", "test"} & set(dataset.splits)):
             gold, title = dataset.read(split), f"{dataset.title}, {split}"
             rows.append(["`en-ner`", title, *_scores(hmmtag.load("en-ner"), gold, NAMES)])
-            if is_conll:
-                scores = _scores(dataset.load("crf-en"), gold, None)
-                rows.append(["`crf --clusters en`", title, *scores])
+            scores = _scores(dataset.model("crf-en"), gold, None)
+            rows.append(["`crf --clusters en`", title, *scores])
     if rows:
         headers = ["Model", "Scored on", "`--context sentence`", "`--context document`"]
         print_table("Entity F1 (%)", headers, sorted(rows), labels=2)
