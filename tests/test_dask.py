@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from dask.distributed import Client, LocalCluster
+from specimens import tagged
 
 import hmmtag
 
@@ -63,14 +64,21 @@ def test_a_folder_is_tagged_again_and_again(client, example, tmp_path):
 def test_rules_context_and_several_models_travel_with_a_tagger(client, example, tmp_path):
     names = tmp_path / "names.tsv"
     names.write_text("blue widget\tPRODUCT\n/SKU-\\d+/\tPART\n", encoding="utf-8")
-    text = "Anna Paris paid $5 for a Blue Widget, SKU-7. Mrs Paris smiled. We thanked Paris."
+    text = "Mr Zxqv left\n" * 4 + "we saw Zxqv\nwe paid $5 for a Blue Widget, SKU-7"
+    # Only its other mentions show that the last Zxqv is a person.
+    corpus = tagged(
+        *(f"Mr/O {name}/B-PER left/O" for name in ["Abel", "Bron", "Cato", "Dunn", "Ebbs", "Fisk"]),
+        *(f"we/O saw/O {name}/B-LOC" for name in ["Gent", "Hull", "Ipoh", "Jena", "Kiel", "Linz"]),
+        *(f"we/O saw/O {name}/B-PER" for name in ["Mott", "Nash", "Opie", "Pyle"]),
+    )
+    model = hmmtag.train(corpus, kind="crf")
     (tmp_path / "story.txt").write_text(text, encoding="utf-8")
-    by_sentence = hmmtag.load("en-ner").with_options(rules=["en", names], ignore_case=True)
+    by_sentence = model.with_options(rules=["en", names], ignore_case=True)
     names.unlink()  # A worker may not have the file.
     tagger = by_sentence.with_options(context="document")
     expected = tagger.annotate(text).entities
     assert {"MONEY", "PRODUCT", "PART"} <= {entity.type for entity in expected}
     assert expected != by_sentence.annotate(text).entities
 
-    for shared in tagger, hmmtag.combine(hmmtag.load("en-upos"), tagger):
+    for shared in tagger, hmmtag.combine(hmmtag.train(tagged("we/PRON left/VERB")), tagger):
         assert example["tag_folder"](client, shared, tmp_path) == {"story.txt": expected}

@@ -281,6 +281,7 @@ AT_NUMBER_WORD = _named(
 )
 AT_CURRENCY = _named(("MONEY", f"{_MONEY_AFTER_SIGN}|{_CURRENCY_ALONE}"))
 AT_CALENDAR_WORD = _named(
+    ("TIME", f"{_WEEKDAY} (?:morning|afternoon|evening|night)s?"),
     (
         "DATE",
         _one_of(
@@ -293,6 +294,6 @@ AT_CALENDAR_WORD = _named(
             _QUARTER,
             rf"AD \d{{1,4}}{_NUMBER_END}",
         ),
-    )
+    ),
 )
 AT_ADDRESS = _named(("EMAIL", _EMAIL), ("URL", _URL))

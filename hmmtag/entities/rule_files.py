@@ -4,14 +4,16 @@ import csv
 import json
 import os
 import re
+import warnings
 from collections.abc import Iterable, Mapping
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any, NamedTuple, TypeAlias
+from unicodedata import normalize
 
 from hmmtag.corpus.io.encodings import quote, read_blocks
 from hmmtag.corpus.io.files import display_name
 from hmmtag.corpus.options import PathLike
-from hmmtag.errors import CorpusError, OptionError
+from hmmtag.errors import CorpusError, OptionError, warn
 from hmmtag.tags.known import ENTITY_TYPES
 
 ENGLISH = "en"
@@ -19,7 +21,8 @@ TokenPattern: TypeAlias = list[tuple[str, bool]]  # each token, and whether it i
 
 _NAME_HEADERS = {"name", "names", "pattern", "text", "term", "phrase", "entity", "word", "value"}
 _TYPE_HEADERS = {"type", "label", "tag", "category", "class", "kind", "entity_type", "entity type"}
-_TYPE = re.compile(r"(?![BI]-)\w(?:[\w ./:&+-]*\w)?")
+_LETTER = r"[^\x00-/:-@\[-^`{-\xa0\s\ud800-\udfff]"  # \w would miss the vowel signs of Hindi.
+_TYPE = re.compile(rf"(?![BI]-){_LETTER}(?:(?:{_LETTER}|[ ./:&+-])*{_LETTER})?")
 _TABLE_HINT = "put a tab or a comma between a name and its type; for names alone, give TYPE=FILE."
 _PATTERN_HINT = 'write each as {"label": "ORG", "pattern": "Acme"}.'
 
@@ -53,22 +56,33 @@ def read_sources(sources: RuleSource | Iterable[RuleSource]) -> list[RuleList | 
     """Read one source or several. ENGLISH, and what has been read already, stay as they are."""
     is_one = isinstance(sources, str | bytes | os.PathLike | Mapping | RuleList)
     given: list[Any] = list(sources) if isinstance(sources, Iterable) and not is_one else [sources]
-    return [
-        source if isinstance(source, RuleList) or source == ENGLISH else read_rules(source)
-        for source in given
-    ]
+    read: list[RuleList | str] = []
+    for are_patterns, alike in groupby(enumerate(given, 1), lambda item: _is_pattern(item[1])):
+        if are_patterns:  # Each is known by its place among the sources.
+            read.append(_checked(_from_patterns("rules", alike)))
+        else:
+            read += [_read_source(source) for _, source in alike]
+    return read
 
 
-def read_rules(source: RuleSource) -> RuleList:
-    """Read FILE or TYPE=FILE, or take a mapping from names to types or one of spaCy's patterns."""
+def _is_pattern(source: object) -> bool:
+    return isinstance(source, Mapping) and "pattern" in source and "label" in source
+
+
+def _read_source(source: object) -> RuleList | str:
+    """Read FILE or TYPE=FILE, or take a mapping from names to types."""
+    if isinstance(source, RuleList) or (isinstance(source, str) and source == ENGLISH):
+        return source
     if isinstance(source, Mapping):
-        rules = _from_mapping(source)
-    elif isinstance(source, str | os.PathLike):
-        rules = _from_file(source)
-    else:
-        hint = 'give "en", a path, TYPE=PATH, or a dictionary from names to types.'
-        raise OptionError(f"a source of rules cannot be {source!r:.60}", hint)
-    _check_types(rules)
+        return _checked(_from_mapping(source))
+    if isinstance(source, str | os.PathLike):
+        return _checked(_from_file(source))
+    hint = 'give "en", a path, TYPE=PATH, or a dictionary from names to types.'
+    raise OptionError(f"a source of rules cannot be {source!r:.60}", hint)
+
+
+def _checked(rules: RuleList) -> RuleList:
+    rules = rules._replace(types=_checked_types(rules))
     for rule, expression in rules.expressions.items():
         try:
             re.compile(expression)
@@ -78,7 +92,7 @@ def read_rules(source: RuleSource) -> RuleList:
     return rules
 
 
-def split_source(source: PathLike) -> tuple[str | None, str]:
+def _split_source(source: PathLike) -> tuple[str | None, str]:
     """Return the type and the path of TYPE=FILE, or no type. A file may have = in its name."""
     path = os.fspath(source)
     type_, equals, rest = path.partition("=")
@@ -89,8 +103,6 @@ def split_source(source: PathLike) -> tuple[str | None, str]:
 
 
 def _from_mapping(source: Mapping[str, Any]) -> RuleList:
-    if "pattern" in source and "label" in source:
-        return _from_patterns("rules", [(1, source)])
     for name, type_ in source.items():
         if not (isinstance(name, str) and isinstance(type_, str)):
             message = f"a rule cannot be {name!r:.60}: {type_!r:.60}"
@@ -100,12 +112,12 @@ def _from_mapping(source: Mapping[str, Any]) -> RuleList:
 
 
 def _from_file(source: PathLike) -> RuleList:
-    type_, path = split_source(source)
+    type_, path = _split_source(source)
     if type_ is not None and not (_TYPE.fullmatch(type_) and path):
         raise OptionError(f"rules cannot be {source!r:.60}", "write TYPE=FILE, as in ORG=firms.txt")
     if type_ is None and not os.path.exists(path) and path.isalpha():
         raise CorpusError("no such file", f"give a file of rules, or {ENGLISH}.", path)
-    text = "".join(block.text for block in read_blocks(path))
+    text = _text_of(path)
     path = display_name(path)
     if (type_ is None and re.match(r'\s*(\[\s*)?\{\s*"', text)) or ".jsonl" in path[-9:].lower():
         if type_ is not None:
@@ -116,10 +128,25 @@ def _from_file(source: PathLike) -> RuleList:
     numbers = [number for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
     if "# " in text:
         numbers = [number for number in numbers if not _is_comment(lines[number - 1])]
+    if re.fullmatch("sep=.", lines[0]):  # for Excel
+        numbers = numbers[1:]
     lines = [lines[number - 1] for number in numbers]
     if type_ is None and lines:
         return _from_table(path, numbers, lines)
     return _from_list(path, numbers, lines, type_ or "")
+
+
+def _text_of(path: str) -> str:
+    """Read a file. Advice to give --encoding would not help, since that flag is for the input."""
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            text = "".join(block.text for block in read_blocks(path))
+    except CorpusError as error:
+        hint = "save it as text in UTF-8." if "--encoding" in error.hint else error.hint
+        raise CorpusError(error.message, hint, error.path, error.line) from None
+    for warning in caught or ():
+        warn(str(warning.message).replace("name its encoding with --encoding", "save it as UTF-8"))
+    return text
 
 
 def _is_comment(line: str) -> bool:
@@ -128,10 +155,12 @@ def _is_comment(line: str) -> bool:
 
 def _from_list(path: str, numbers: list[int], lines: list[str], type_: str) -> RuleList:
     names = list(map(str.strip, lines))
-    if names and path.lower().endswith((".csv", ".tsv")) and names[0].lower() in _NAME_HEADERS:
+    is_table = path.lower().endswith((".csv", ".tsv"))
+    if names and is_table and names[0].lower() in _NAME_HEADERS:
         numbers, names = numbers[1:], names[1:]
     for i, name in enumerate(names):
-        if "\t" in name:
+        # In a table, a comma without a space after it or quotes around it starts another cell.
+        if "\t" in name or (is_table and re.match(r'(?:"[^"]*"|[^"/][^"]*?)[,;][^\s\d]', name)):
             hint = f"give only names, or leave out {type_}= if the file has their types."
             raise CorpusError(f"expected one name, found {quote(name)}", hint, path, numbers[i])
         if name[:1] == '"' and re.fullmatch(r'"(?:[^"]|"")+"', name):  # from a spreadsheet
@@ -157,7 +186,8 @@ def _from_table(path: str, numbers: list[int], lines: list[str]) -> RuleList:
     is_even = set(map(str.count, lines, repeat(separator))) == {width - 1}
     if not (is_even and all(names) and all(types) and '"' not in "".join(lines)):
         names, types = _from_rows(path, numbers, lines, separator, _Layout(name_at, type_at, width))
-    if names and ENTITY_TYPES.issuperset(names) and ENTITY_TYPES.isdisjoint(types):
+    are_known_types = ENTITY_TYPES.issuperset(names) and ENTITY_TYPES.isdisjoint(types)
+    if names and (are_known_types or 2 * len(set(names)) < len(set(types))):
         hint = "put the names first, or add a header with type and name."
         raise CorpusError("the types come before the names", hint, path, numbers[0])
     return _from_names(path, numbers, names, types)
@@ -266,8 +296,15 @@ def _token(item: object, rules: RuleList, rule: int) -> tuple[str, bool]:
     return word, next(iter(attributes)).lower() == "lower"
 
 
-def _check_types(rules: RuleList) -> None:
-    for type_ in dict.fromkeys(rules.types):
+def _checked_types(rules: RuleList) -> list[str]:
+    """Return each rule's type in Unicode's composed form."""
+    composed = {type_: normalize("NFC", type_) for type_ in dict.fromkeys(rules.types)}
+    spellings: dict[str, str] = {}
+    for type_, name in composed.items():
         if not _TYPE.fullmatch(type_):
-            hint = "give a type such as ORG or PRODUCT, without B- or I-; " + _TABLE_HINT
+            hint = "give a type such as ORG or PRODUCT, without B- or I-."
             raise rules.error(rules.types.index(type_), f"{quote(type_)} is no entity type", hint)
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            place = f"{rules.path}:{rules.lines[rules.types.index(type_)]}"
+            warn(f"{place}: the types {name} and {other} differ only in case, and stay apart")
+    return list(map(composed.__getitem__, rules.types))

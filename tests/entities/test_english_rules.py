@@ -27,7 +27,7 @@ EXAMPLES = {
         "Come at [5pm], [5 p.m.] or [10:30 AM], and leave by [17:45].",
         "At [9.30am], [10:30:15], [14:00 GMT] or [3 PM EST].",
         "At [five o'clock], [6 o’clock], [half past two], [noon] or [midnight].",
-        "Open [9-5pm] or [09:00-17:00].",
+        "Open [9-5pm], [09:00-17:00] or [Friday night].",
     ],
     "MONEY": [
         "It cost [$5], [$1,250.50], [£3.2bn], [€40 million] or [US$10m].",

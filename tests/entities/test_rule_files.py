@@ -23,6 +23,7 @@ FILES = {
     "quoted.csv": '"Acme, Inc.",ORG\nZoë, PER\nBlue Widget,PRODUCT,\n'.encode(),
     "header.csv": 'id,Label,Name\n1,ORG,"Acme, Inc."\n2,PER,Zoë\n3,PRODUCT,Blue Widget'.encode(),
     "europe.csv": "name;type\nAcme, Inc.;ORG\nZoë;PER\nBlue Widget;PRODUCT\n".encode(),
+    "excel.csv": "sep=;\nAcme, Inc.;ORG\nZoë;PER\nBlue Widget;PRODUCT\n".encode(),
     "expressions.csv": "/Acme,{1,2} Inc\\./,ORG\nZoë,PER\n/Blue \\w+/,PRODUCT\n".encode(),
     "patterns.jsonl": "\n".join(map(json.dumps, PATTERNS)).encode(),
     "patterns.json": json.dumps(PATTERNS, indent=2).encode(),
@@ -59,6 +60,7 @@ def test_a_list_of_one_type(found, saved):
         ("a.csv", "Zoë,PER\nAcme, Inc.,ORG\n", "a.csv:2: expected 2 cells"),
         ("a.tsv", "Zoë\tPER\nAcme\tB-ORG\n", "a.tsv:2: .*no entity type"),
         ("a.tsv", "PER\tZoë\nORG\tAcme\n", "a.tsv:1: the types come before"),
+        ("a.csv", "DRUG,aspirin\nDRUG,codeine\nDRUG,insulin\n", "a.csv:1: the types come before"),
         ("a.tsv", "Zoë\tPER\n/(a/\tORG\n", "a.tsv:2: bad regular expression"),
         ("a.jsonl", '\n{"label": "A", "pattern": [{"POS": "X"}]}', 'a.jsonl:2: .*"POS"'),
         ("a.jsonl", '{"label": "A", "pattern": [{"lower": {"IN": []}}]}', "a.jsonl:1: the token"),
@@ -92,3 +94,25 @@ def test_a_rule_that_can_never_match_gets_a_warning(found, saved, name, content,
 def test_a_bad_source(found, source):
     with pytest.raises(hmmtag.HmmtagError):
         found(TEXT, source)
+
+
+def test_a_table_is_no_list_of_names(found, saved):
+    with pytest.raises(hmmtag.CorpusError, match=r"(?s)a.csv:1: .*leave out ORG="):
+        found(TEXT, "ORG=" + saved("a.csv", "Acme,ORG\n"))
+
+
+def test_types_in_any_script(found):
+    rules = {"Acme": "संस्था", "Zoë": "PERSO\u0308N", "Widget": "PERSÖN"}
+    assert [type_ for _, type_ in found(TEXT, rules)] == ["संस्था", "PERSÖN", "PERSÖN"]
+
+
+def test_types_that_differ_only_in_case_get_a_warning(found):
+    with pytest.warns(hmmtag.HmmtagWarning, match="rules:2: the types org and ORG"):
+        found(TEXT, {"Acme": "ORG", "Zoë": "org"})
+
+
+def test_hints_about_the_encoding_can_be_followed(found, saved):
+    with pytest.warns(hmmtag.HmmtagWarning, match="Windows-1252; if that is wrong, save it as"):
+        assert found(TEXT, saved("a.tsv", TABS.encode("cp1252"))) == EXPECTED
+    with pytest.raises(hmmtag.CorpusError, match="Hint: save it as text in UTF-8"):
+        found(TEXT, saved("b.tsv", "北京大学\tORG\n清华大学\tORG\n".encode("gbk")))
