@@ -122,6 +122,20 @@ def test_no_two_modules_of_a_package_have_one_name(part):
     assert [name for name, count in names.items() if count > 1] == []
 
 
+def test_only_the_deep_family_imports_torch():
+    pattern = re.compile(r"^\s*(?:import|from) (?:torch|transformers)\b", re.MULTILINE)
+    users = [name for name, path in MODULES.items() if pattern.search(path.read_text("utf-8"))]
+    assert set(map(family_in, users)) == {"deep"}
+
+
+def test_the_page_on_architecture_lists_these_layers():
+    page = (Path(__file__).parents[1] / "docs/architecture.md").read_text(encoding="utf-8")
+    layout = page.partition("## Layout")[2].partition("\n## ")[0]
+    rows = [line.split("|")[1] for line in layout.splitlines() if line.startswith("| `")]
+    listed = [part for row in rows for part in re.findall(r"`(\w+)(?:\.py|/)`", row)]
+    assert [*listed, "__main__"] == list(LEVEL)
+
+
 def test_there_is_no_import_cycle():
     assert find_cycle(IMPORTS) is None
 
