@@ -16,7 +16,7 @@ from hmmtag.lineup import Lineup
 from hmmtag.support import progress
 from hmmtag.support.threads import in_threads, usable_cores
 from hmmtag.support.validation import check_choice, check_count
-from hmmtag.tagger import Tagger, decoding_of, reading_for
+from hmmtag.tagger import Tagger, decoding_of, reading_for, with_columns_for
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
 _SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments", *SUGGESTIONS)
@@ -72,7 +72,7 @@ def tag_files(
         paragraphs=paragraphs,
         verbatim=to == "redacted",
     )
-    options = reading_for(taggers[0], options)
+    options = with_columns_for(taggers, reading_for(taggers[0], options))
     if to is not None:
         check_choice("output format", to, OUTPUT_FORMATS)
     threads = usable_cores() if jobs == "auto" else check_count("jobs", jobs, 1)

@@ -9,6 +9,7 @@ from math import inf
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from hmmtag.corpus.batch import text_of
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.sentence import Sentence, in_batches, sentences_in, words_of
 from hmmtag.corpus.writer import Tagging
@@ -185,7 +186,8 @@ class Tagger:
     ) -> list[list[tuple[str, str]]]:
         """Tag many sentences."""
         sentences = sentences_in(sentences)
-        if self._decoding.context == "document" or self._decoding.rules:
+        decoding = self._decoding
+        if decoding.context == "document" or decoding.rules or self._model.feature_columns:
             whole = (s if isinstance(s, Sentence) else Sentence(words_of(s)) for s in sentences)
             batches = in_batches(whole, BATCH_TOKENS, lambda sentence: len(sentence.words))
             return self._lineup.tag_sentences(batches)
@@ -319,7 +321,7 @@ class Tagger:
         return self._decoding.list_tagger()
 
     def _tag_one(self, words: Sequence[str] | Sentence, **extras: Any) -> Tagging:
-        text = Text.from_lists([words_of(words)])
+        text = _text_of_one(words)
         tagging, impossible = self._lineup.tag(text, **extras)
         if impossible:
             warn_impossible(self._model, impossible, cause=self._lineup.missing_symbol(text))
@@ -327,7 +329,11 @@ class Tagger:
 
     def _for_trellis(self, words: Sequence[str] | Sentence) -> tuple[Model, Text, Lexicon | None]:
         self._model.require_probabilities("fill a trellis")
-        return self._model, Text.from_lists([words_of(words)]), self._decoding.lexicon
+        return self._model, _text_of_one(words), self._decoding.lexicon
+
+
+def _text_of_one(words: Sequence[str] | Sentence) -> Text:
+    return text_of([words]) if isinstance(words, Sentence) else Text.from_lists([words_of(words)])
 
 
 def _with_rules(
@@ -376,6 +382,14 @@ def reading_for(tagger: Tagger, options: ReadOptions) -> ReadOptions:
         model_tags=model.tags if model.has_named_tags else (),
         conventions=model.vocabulary.conventions,
     )
+
+
+def with_columns_for(taggers: Iterable[Tagger | None], options: ReadOptions) -> ReadOptions:
+    """Add the feature columns that some taggers read."""
+    columns = dict(options.feature_columns)
+    for tagger in filter(None, taggers):
+        columns |= model_of(tagger).feature_columns
+    return replace(options, feature_columns=columns)
 
 
 def check_tagger(name: str, value: object, *, is_required: bool = False) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from hmmtag.clusters.cluster_file import ClusterSource, load_clusters
 from hmmtag.corpus.examples import tagged_sentences
+from hmmtag.corpus.options import ColumnList
 from hmmtag.corpus.sentence import Tagged
 from hmmtag.decoding import Decoding
 from hmmtag.errors import OptionError
@@ -41,6 +42,7 @@ def train(
     dev: Tagged | None = None,
     encoder: str | PathLike[str] | None = None,
     device: str | None = None,
+    feature_columns: ColumnList | None = None,
 ) -> Tagger:
     """Fit a model of some `kind`, by default "lexicalized". docs/models.md has the options.
 
@@ -48,7 +50,8 @@ def train(
     from the corpus, and its settings stay unless they are given again. `clusters` is what `cluster`
     returns, its file, a Brown-cluster file, or "en". The kinds "hybrid", "crf" and "memm" train in
     `epochs` passes, shuffled by `seed`, and with `dev` keep the pass that tags it best. So does
-    "deep", which fine-tunes the Hugging Face model or folder `encoder` on a `device`.
+    "deep", which fine-tunes the Hugging Face model or folder `encoder` on a `device`. The first
+    three can also read `feature_columns`, which `Sentence.columns` must hold.
     """
     options: dict[str, Any] = {
         "kind": kind,
@@ -59,6 +62,7 @@ def train(
         "lambdas": lambdas,
         "epochs": epochs,
         "seed": seed,
+        "feature_columns": feature_columns,
         "encoder": encoder,
         "device": device,
     }

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from numbers import Integral
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from hmmtag.corpus.formats import TABLE
@@ -16,6 +17,7 @@ OUTPUT_FORMATS = tuple(name for name, format in TABLE.items() if format.writer)
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Sources: TypeAlias = PathLike | Iterable[PathLike]
+ColumnList: TypeAlias = str | int | Iterable[str | int]
 # What a file is read for: its tags, its tags if it has any, its words, or a tagger's answers.
 Purpose: TypeAlias = Literal["gold", "any", "words", "predicted"]
 
@@ -40,6 +42,8 @@ class ReadOptions:
     default_tag_map: Mapping[str, str] | None = None
     default_word_column: str | None = None
     model_tags: Sequence[str] = ()  # They say which column is the model's, if it remembers none.
+    # Other columns to read beside the words, each with any values that a model expects there.
+    feature_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     skip_bad: bool = False
     verbatim: bool = False  # whether each batch of `tag` keeps its input exactly as it came
     conventions: "Conventions | None" = None  # by which the model splits raw text
@@ -68,6 +72,21 @@ def needs_tags(purpose: Purpose) -> bool:
 
 def column_name(column: str | int | None) -> str | None:
     return None if column is None else str(column).strip().lower()
+
+
+def feature_column_names(columns: ColumnList | None) -> tuple[str, ...]:
+    """Return the names in a list of columns, or in a string with commas between them."""
+    if columns is None:
+        return ()
+    listed = columns.split(",") if isinstance(columns, str) else columns
+    names = [
+        column_name(column) if isinstance(column, str | Integral) else None
+        for column in (listed if isinstance(listed, Iterable) else [listed])
+    ]
+    if not all(name and name.strip("0") and not name.startswith("-") for name in names):
+        hint = "give names, or numbers from 1, such as 2 or lemma,upos."
+        raise OptionError(f"the feature columns cannot be {columns!r:.60}", hint)
+    return tuple(dict.fromkeys(filter(None, names)))
 
 
 def column_index(name: str) -> int | None:

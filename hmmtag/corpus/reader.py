@@ -12,7 +12,16 @@ from hmmtag.corpus.folders import list_corpus_files
 from hmmtag.corpus.formats.base import OpenFile, Reading
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.files import display_name
-from hmmtag.corpus.options import PathLike, Purpose, ReadOptions, Sources, column_name, needs_tags
+from hmmtag.corpus.options import (
+    ColumnList,
+    PathLike,
+    Purpose,
+    ReadOptions,
+    Sources,
+    column_name,
+    feature_column_names,
+    needs_tags,
+)
 from hmmtag.corpus.remarks import Remarks
 from hmmtag.corpus.sentence import Sentence, Source
 from hmmtag.corpus.tag_inventory import TagInventory
@@ -34,13 +43,15 @@ def read(
     max_sentences: int | None = None,
     max_length: int | None = None,
     skip_bad: bool = False,
+    feature_columns: ColumnList | None = None,
 ) -> Iterator[Sentence]:
     """Stream the sentences of a file, a folder, "-" (standard input), or a list of those.
 
     The format and encoding are detected unless given. `column` is a name such as "xpos" or "ner",
     or a number from 1. Sentences of over `max_length` words are left out. Where the input has no
     tags, `Sentence.tags` is None. Bad input raises CorpusError; with `skip_bad`, a sentence that
-    has a broken line is left out instead, and one warning counts those.
+    has a broken line is left out instead, and one warning counts those. `feature_columns` names
+    other columns to keep in `Sentence.columns`, for a model that reads them.
     """
     options = ReadOptions(
         format=format,
@@ -51,6 +62,7 @@ def read(
         max_sentences=max_sentences,
         max_length=max_length,
         skip_bad=skip_bad,
+        feature_columns=dict.fromkeys(feature_column_names(feature_columns), ()),
     )
     return SentenceStream(read_batches(source, options, "any"))
 
@@ -170,6 +182,7 @@ class _CorpusReader:
             self.options,
             column=column,
             word_column=None,
+            feature_columns={},
             default_word_column=None if words == column else words,
         )
         try:

@@ -18,7 +18,7 @@ from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import BATCH_TOKENS, Report
 from hmmtag.evaluation.scorer import ScoreOptions, TaggedBatch, gold_tags_of
 from hmmtag.support.progress import counting
-from hmmtag.tagger import Tagger, model_of, reading_for
+from hmmtag.tagger import Tagger, model_of, reading_for, with_columns_for
 
 
 class System(NamedTuple):
@@ -96,6 +96,7 @@ class _Comparer:
             reading = self.reading
             if taggers:
                 reading = reading_for(tagger or taggers[0], reading)
+            reading = with_columns_for(taggers if _is_pipe(gold) else [tagger], reading)
             batches = files.read(gold, reading)
             if tagger:
                 yield _Run(name, tagger, _tag_all(tagger, batches))
@@ -118,7 +119,7 @@ class _Files:
         self.held: list[tuple[str, ReadOptions, list[Batch]]] = []
 
     def read(self, path: str, reading: ReadOptions) -> list[Batch]:
-        is_pipe = not (os.path.isfile(path) or os.path.isdir(path))  # It can be read only once.
+        is_pipe = _is_pipe(path)
         for held_path, held_reading, batches in self.held:
             # Each model splits annotated text anew, so only a tag map makes it read differently.
             is_annotated = all(batch.passages for batch in batches)
@@ -135,6 +136,11 @@ class _Files:
                 add_progress(batch.token_count)
         self.held.append((path, reading, batches))
         return batches
+
+
+def _is_pipe(path: str) -> bool:
+    """Say whether an input can be read only once."""
+    return not (os.path.isfile(path) or os.path.isdir(path))
 
 
 def _tag_all(tagger: Tagger, gold: list[Batch]) -> list[TaggedBatch]:

@@ -1,7 +1,7 @@
 """What every model offers. Code outside a family's own modules knows models only through this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from importlib import import_module
@@ -88,6 +88,11 @@ class Model(ABC):
     def default_beam(self) -> float:
         """In nats, for Viterbi search."""
         return inf
+
+    @property
+    def feature_columns(self) -> Mapping[str, Sequence[str]]:
+        """The `Text.columns` that it needs, each with its usual values if those are few."""
+        return {}
 
     @property
     def has_named_tags(self) -> bool:

@@ -38,6 +38,7 @@ _HINTS = {
     "encoder": "add --kind deep, or leave out --encoder.",
     "device": "only --kind deep runs on another device; leave out --device.",
     "epochs": "it is counted in one pass; --kind hybrid, crf and memm train in several.",
+    "feature_columns": "only --kind crf, memm and hybrid read other columns.",
     "seed": "nothing in its training is random; --kind hybrid, crf and memm take a seed.",
 }
 

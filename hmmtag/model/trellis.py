@@ -9,6 +9,7 @@ from hmmtag.inference.lattice import Candidates, Lattice
 from hmmtag.model.base import Lexicon, Model
 from hmmtag.support.arrays import Array, FloatArray, log, row_of, table
 from hmmtag.text.text import Text
+from hmmtag.text.tokens import Tokens
 
 LEAST_SHOWN = 1e-3  # probability of a tag that `inspect --word` lists
 
@@ -73,7 +74,9 @@ def posteriors(model: Model, text: Text, lexicon: Lexicon | None) -> Posteriors:
 
 def tags_alone(model: Model, word: str, *, source: str) -> list[dict[str, Any]]:
     """List a word's likeliest tags as a sentence by itself, for a model that scores its context."""
-    shares = posteriors(model, Text.from_lists([[word]]), None).states[0]
+    unknown_cells = dict.fromkeys(model.feature_columns, Tokens.from_lists([["\0"]]))
+    text = Text(Tokens.from_lists([[word]]), columns=unknown_cells)
+    shares = posteriors(model, text, None).states[0]
     return [
         {"tag": model.tags[tag], "probability": float(shares[tag]), "source": source}
         for tag in np.argsort(-shares, kind="stable")

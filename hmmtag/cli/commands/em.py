@@ -16,7 +16,7 @@ from hmmtag.corpus.sentence import Sentence
 from hmmtag.corpus.tagmap import TagMapper
 from hmmtag.decoding import Decoding
 from hmmtag.model.hmm.em.induction import STARTS
-from hmmtag.tagger import Tagger, load, model_of, reading_for
+from hmmtag.tagger import Tagger, load, model_of, reading_for, with_columns_for
 from hmmtag.unsupervised import (
     BLIND_ITERATIONS,
     ITERATIONS,
@@ -106,7 +106,7 @@ def command(
     reading = reading_for(start, reading) if start else reading
     tag_map = TagMapper(reading, lenient=True).mapping  # now, so that a bad one costs no work
     entries = None if lexicon is None else read_lexicon(lexicon, reading, least_share=lexicon_share)
-    gold = None if dev is None else options.read_held_out(dev, reading)
+    gold = None if dev is None else options.read_held_out(dev, with_columns_for([start], reading))
     untagged = replace(reading, column=None, tag_map=None)
     text = _read_text(sources, untagged, start)
     history: list[dict[str, Any]] = []

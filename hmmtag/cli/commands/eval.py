@@ -16,7 +16,7 @@ from hmmtag.evaluation.leaks import warn_if_copy_of_gold, warn_if_own_output
 from hmmtag.evaluation.report import Report
 from hmmtag.evaluation.scorer import ScoreOptions, chosen_types
 from hmmtag.model.storage.model_file import BUNDLED
-from hmmtag.tagger import load, reading_for
+from hmmtag.tagger import load, reading_for, with_columns_for
 
 
 @click.command(
@@ -69,12 +69,15 @@ def command(
 
     if predicted is None:
         tagger = options.with_decoding(options.load_tagger(model), reading, **decoding)
-        gold = read_sentences(sources, reading_for(tagger, reading), need_tags=True)
+        of_gold = with_columns_for([tagger, rival], reading_for(tagger, reading))
+        gold = read_sentences(sources, of_gold, need_tags=True)
         report = score_system(tagger, gold, scoring, rival)
         warn_if_own_output(report, tagger, sources)
     else:
         output, gold = _read_both(
-            predicted, sources, reading_for(rival, reading) if rival else reading
+            predicted,
+            sources,
+            with_columns_for([rival], reading_for(rival, reading)) if rival else reading,
         )
         report = score_system(output, gold, scoring, rival)
         warn_if_copy_of_gold(report, predicted)

@@ -8,14 +8,14 @@ import click
 from hmmtag.cli import options
 from hmmtag.cli.messages import note, quiet_option
 from hmmtag.clusters.cluster_file import load_clusters
-from hmmtag.corpus.options import ReadOptions
+from hmmtag.corpus.options import ReadOptions, feature_column_names
 from hmmtag.corpus.reader import read_sentences
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.errors import CorpusError, OptionError, several
 from hmmtag.model.hmm.hmm_settings import BOUNDARIES, UNKNOWNS
 from hmmtag.model.kinds import DEFAULT_ENCODER, DEVICES, TRAIN_CHOICES
 from hmmtag.support import progress
-from hmmtag.tagger import Tagger, load, model_of, reading_for
+from hmmtag.tagger import Tagger, load, model_of, reading_for, with_columns_for
 from hmmtag.tags.schemes import split_tag
 from hmmtag.training import train
 
@@ -73,6 +73,11 @@ Examples:
     metavar="FILE",
     help="Word clusters: a file from `cluster`, Brown paths, or en.",
 )
+@click.option(
+    "--feature-columns",
+    metavar="NAME,...",
+    help="Also read these columns, by name or number: for hybrid, crf and memm.",
+)
 @options.whole("--epochs", 1, "Passes over the corpus, for hybrid, crf, memm and deep.")
 @options.whole("--seed", 0, "Shuffles those passes.  [default: 0]", metavar="S")
 @click.option(
@@ -95,6 +100,7 @@ def command(
     dev: str | None,
     update: str | None,
     clusters: str | None,
+    feature_columns: str | None,
     folds: int | None,
     as_json: bool,
     **settings: Any,
@@ -109,9 +115,13 @@ def command(
         raise OptionError("--alpha has nothing to set beside --alpha-emit and --alpha-trans")
     if output is not None:
         options.check_model_output(output, [*sources, dev, clusters])
+    if feature_columns is not None:
+        names = settings["feature_columns"] = feature_column_names(feature_columns)
+        reading = replace(reading, feature_columns=dict.fromkeys(names, ()))
     if update is not None:
         settings["update"] = load(update)
         reading = reading_for(settings["update"], reading)
+        reading = with_columns_for([settings["update"]], reading)
     if clusters is not None:
         settings["clusters"] = load_clusters(clusters)
     if alphas:

@@ -22,6 +22,8 @@ def print_model(summary: dict[str, Any], order: int) -> None:
     if notation := settings.get("notation"):
         example = next(tag for tag in notation if tag != "O")
         settings["notation"] = f"{example} is written {notation[example]}"
+    if columns := settings.get("feature_columns"):
+        settings["feature_columns"] = ", ".join(columns)
     if settings["lambdas"]:
         weights = zip(("unigram", "bigram", "trigram"), settings["lambdas"], strict=True)
         settings["lambdas"] = ", ".join(f"{order} {weight:.4f}" for order, weight in weights)

@@ -1,5 +1,6 @@
 """Collect the tokens that a parser finds into batches, and deal with broken lines."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,11 +45,23 @@ class BatchBuilder:
         """Whether the next token would be the first of its sentence."""
         return len(self.words) == self.bounds[-1]
 
-    def add_line(self, words: list[str], tags: list[str], line: int) -> None:
+    def column(self, name: str) -> list[str]:
+        """Return the list to which a parser adds each token's cell of a feature column."""
+        return self.columns.setdefault(name, [])
+
+    def add_line(
+        self,
+        words: list[str],
+        tags: list[str],
+        line: int,
+        columns: Mapping[str, list[str]] | None = None,
+    ) -> None:
         """Add tokens that all stand on one line."""
         self.words += words
         self.tags += tags
         self.lines += [line] * len(words)
+        for name, cells in columns.items() if columns else ():
+            self.column(name).extend(cells)
 
     def start_document(self) -> None:
         """Let the next sentence open a document."""

@@ -99,5 +99,7 @@ def _parse(file: OpenFile, separator: str, width: int, choice: Choice) -> Iterat
                 builder.lines.append(number)
                 if choice.tag is not None:
                     builder.tags.append(parts[choice.tag])
+                for name, index in choice.features.items():
+                    builder.column(name).append(parts[index])
             builder.end_sentence(number)
         yield builder.take()

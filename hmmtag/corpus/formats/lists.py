@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.feature_columns import check_lengths
 from hmmtag.corpus.formats.base import Claim, OpenFile, Reading
 from hmmtag.corpus.formats.builder import BatchBuilder
 from hmmtag.corpus.formats.columns.cells import cells_of, is_blank, splitter
@@ -158,10 +159,15 @@ def _parse(file: OpenFile, rows: _Rows, choice: Choice) -> Iterator[Batch]:
             if choice.tag is not None and len(tags) != len(words):
                 message = f"found {len(words)} words and {len(tags)} tags"
                 raise CorpusError(message, "give every word one tag.", file.path, number)
+            columns = {
+                name: _items(cells, index, file.path, number)
+                for name, index in choice.features.items()
+            }
+            check_lengths(columns, words, file.path, number)
         except CorpusError as error:
             builder.reject(error)
         else:
-            builder.add_line(words, tags, number)
+            builder.add_line(words, tags, number, columns)
         builder.end_sentence(number)
         if len(builder.words) >= 10_000:
             yield builder.take()

@@ -15,9 +15,8 @@ import numpy as np
 
 from hmmtag.archive import Archive
 from hmmtag.errors import ModelError, OptionError
-from hmmtag.inference.lattice import Transitions
+from hmmtag.inference.lattice import Lattice, Transitions
 from hmmtag.model.base import Model, Training
-from hmmtag.model.compiled.compiled_model import CompiledModel
 from hmmtag.model.compiled.parts import Parts, WindowPart
 from hmmtag.model.hmm import hmm_settings
 from hmmtag.model.hmm.hmm_arrays import read_hmm
@@ -27,10 +26,12 @@ from hmmtag.model.hmm.hmm_settings import HmmSettings
 from hmmtag.model.hmm.tables import Hmm
 from hmmtag.model.linear.passes import PASS_DEFAULTS, PassSettings, checked_passes
 from hmmtag.model.linear.window import Window, read_window
+from hmmtag.model.linear.window_model import WindowModel
 from hmmtag.model.model_settings import legal_pairs, with_defaults
-from hmmtag.model.words.respelling import Respeller
+from hmmtag.model.words.respelling import Respeller, find_words
 from hmmtag.model.words.vocabulary import Vocabulary
 from hmmtag.support.arrays import Array, BoolArray, IntArray
+from hmmtag.text.text import Text
 
 HMM_KIND = "lexicalized"
 BEAM, ENTITY_BEAM = 4.0, 5.0
@@ -39,8 +40,8 @@ BEAM, ENTITY_BEAM = 4.0, 5.0
 @dataclass(frozen=True, kw_only=True)
 class HybridSettings(PassSettings, HmmSettings):
     @classmethod
-    def around(cls, of_hmm: HmmSettings, *, epochs: int, seed: int) -> "HybridSettings":
-        return cls(**_hmm_fields(of_hmm, "hybrid"), epochs=epochs, seed=seed)
+    def around(cls, of_hmm: HmmSettings, **passes: Any) -> "HybridSettings":
+        return cls(**_hmm_fields(of_hmm, "hybrid"), **passes)
 
     @property
     def of_hmm(self) -> HmmSettings:
@@ -68,14 +69,13 @@ ENTITY_SCALES, ENTITY_WINDOW_SCALE = Scales(0.36, 0.17), 0.31
 CLUSTER_SCALE = 0.92  # for all three, since clusters repeat much of what the other features say
 
 
-class HybridModel(CompiledModel):
+class HybridModel(WindowModel):
     """`new_words` marks, as uint8, the words on which the window model has no say.
 
     They are those that an update added, or gave another commonest tag, after it was trained.
     """
 
     settings: HybridSettings
-    is_conditional = True
     packed_arrays = HmmModel.packed_arrays
 
     def __init__(
@@ -87,7 +87,8 @@ class HybridModel(CompiledModel):
         new_words: IntArray | None = None,
     ) -> None:
         super().__init__()
-        self.settings = HybridSettings.around(hmm.settings, epochs=passes.epochs, seed=passes.seed)
+        options = {name: getattr(passes, name) for name in PASS_DEFAULTS}
+        self.settings = HybridSettings.around(hmm.settings, **options)
         self.tags = hmm.tags
         self.vocabulary = hmm.vocabulary
         self.state_tags = hmm.state_tags
@@ -102,12 +103,25 @@ class HybridModel(CompiledModel):
     def transitions(self) -> Transitions:  # type: ignore[override]
         return self._plain.transitions.scaled(self._scales.transitions)
 
-    def parts(self, respeller: Respeller) -> Parts:
+    @cached_property
+    def _window_tags(self) -> IntArray:
+        """The window's tag for each state, or -1 if it has none."""
         numbers = {tag: i for i, tag in enumerate(self.window.tags)}
-        window_tags = np.array([numbers.get(tag, -1) for tag in self.tags], np.int32)
+        return np.array([numbers.get(tag, -1) for tag in self.tags], np.int32)[self.state_tags]
+
+    def _with_columns(self, lattice: Lattice, text: Text) -> Lattice:
+        scores = self.window.column_scores(text)
+        # A tag or a word that the window lacks loses nothing.
+        scores = np.pad(scores - scores.max(1, keepdims=True), ((0, 0), (0, 1)))
+        if self._new_words is not None:
+            spelled, numbers = find_words(text.words, self.vocabulary, self.settings)
+            scores[np.append(self._new_words, 0)[numbers][spelled.ids] > 0] = 0
+        return lattice.plus(scores, self._window_tags)
+
+    def parts(self, respeller: Respeller) -> Parts:
         window = WindowPart(
             self.window.scorer,
-            window_tags[self.state_tags],
+            self._window_tags,
             most_candidates=len(self.tags),
             emission_scale=self._scales.emissions,
             new_words=self._new_words,
@@ -175,7 +189,7 @@ class HybridModel(CompiledModel):
             hint = f"leave out --kind, or give --kind {HMM_KIND} for its HMM alone."
             raise OptionError("an update keeps the model's kind, which is hybrid", hint)
         for name in PASS_DEFAULTS.keys() & changes.keys():
-            hint = f"leave out --{name}, or train a new model on all the data."
+            hint = f"leave out --{name.replace('_', '-')}, or train a new model on all the data."
             raise OptionError("an update keeps the window's weights, and trains no passes", hint)
         before = self.hmm("be updated")
         before = before._replace(packed_counts=before.counts())  # unpacked once, used twice
@@ -253,4 +267,4 @@ def read(
     new_words = None
     if "new_words" in archive:
         new_words = archive.indices("new_words", "u1", 2, len(vocabulary.index))
-    return HybridModel(hmm, read_window(archive), settings, scales, new_words)
+    return HybridModel(hmm, read_window(archive, settings), settings, scales, new_words)

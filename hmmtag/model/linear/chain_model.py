@@ -9,16 +9,17 @@ import numpy as np
 
 from hmmtag.archive import Archive
 from hmmtag.errors import OptionError
-from hmmtag.inference.lattice import Transitions
+from hmmtag.inference.lattice import Lattice, Transitions
 from hmmtag.model.base import Model, Training
 from hmmtag.model.compiled.compiled_model import CompiledModel
 from hmmtag.model.compiled.parts import Parts, WindowPart
 from hmmtag.model.linear.passes import PASS_DEFAULTS, PassSettings, checked_passes
 from hmmtag.model.linear.window import Window, read_window
+from hmmtag.model.linear.window_model import WindowModel
 from hmmtag.model.model_settings import legal_pairs, with_defaults
 from hmmtag.model.words.respelling import Respeller
 from hmmtag.model.words.vocabulary import Vocabulary
-from hmmtag.support.arrays import Array, FloatArray
+from hmmtag.support.arrays import Array, FloatArray, row_of
 from hmmtag.text.text import Text
 
 # Training with a margin leaves the weights too large or too small to be probabilities. These
@@ -39,13 +40,12 @@ class ChainSettings(PassSettings):
         return True
 
 
-class ChainModel(CompiledModel):
+class ChainModel(WindowModel):
     """The default search takes a word for O, without reading its pairs, if its other features put O
     `outside_lead` nats ahead. That saves much time, but a safe lead must be found for each model.
     """
 
     settings: ChainSettings
-    is_conditional = True
 
     def __init__(
         self,
@@ -78,7 +78,9 @@ class ChainModel(CompiledModel):
         window = WindowPart(self.window.scorer, self.state_tags, self._most_candidates)
         if self.settings.scheme and "O" in self.tags:
             window = window._replace(outside=self.tags.index("O"), outside_lead=self._outside_lead)
-        if self._is_local:
+        if self.feature_columns:  # `_with_columns` must see every tag, and normalises by itself.
+            window = window._replace(most_candidates=len(self.tags))
+        elif self._is_local:
             window = window._replace(local_steps=np.exp(self.transitions.rows[:, :-1]))
         elif self.settings.scheme:
             window = window._replace(legal_steps=self.transitions.rows > -inf)
@@ -90,6 +92,32 @@ class ChainModel(CompiledModel):
             window=window,
             sure_steps=self.transitions.rows > -inf,
         )
+
+    def _with_columns(self, lattice: Lattice, text: Text) -> Lattice:
+        scores = self.window.column_scores(text)
+        if self._is_local:
+            scores -= self._normalizers(scores, text)
+        lattice = lattice.plus(scores, self.state_tags)
+        if len(self.tags) <= self._most_candidates:
+            return lattice
+        rows = lattice.candidates
+        tokens = row_of(rows.bounds)
+        ranks = np.empty(len(tokens), np.int64)
+        ranks[np.lexsort((-rows.scores, tokens))] = np.arange(len(tokens)) - rows.bounds[tokens]
+        is_kept = ranks < self._most_candidates
+        if "O" in self.tags:  # so that a legal path exists
+            is_kept |= rows.states == self.tags.index("O")
+        return lattice._replace(candidates=rows.where(is_kept))
+
+    def _normalizers(self, column_scores: FloatArray, text: Text) -> FloatArray:
+        """For each token and tag of an MEMM, return log Z of the step from there to the next."""
+        of_words = CompiledModel.lattice(self, text).candidates.scores
+        scores = of_words.reshape(column_scores.shape) + column_scores
+        odds = np.exp(scores - scores.max(1, keepdims=True))
+        steps = np.exp(self.transitions.rows[:-1, :-1])
+        normalizers: FloatArray = np.log(np.roll(odds, -1, axis=0) @ steps.T + 1e-300)
+        normalizers[text.words.bounds[1:] - 1] = 0  # No word follows.
+        return normalizers
 
     @property
     def default_cut(self) -> float:
@@ -123,6 +151,9 @@ class ChainModel(CompiledModel):
 
         data = data._replace(clusters=self.window.clusters)
         corpus, settings, vocabulary, origins = adaptation_to(data, self, given)
+        if not set(self.feature_columns) <= set(settings.feature_columns or ()):
+            hint = f"name {','.join(self.feature_columns)} too, or leave out --feature-columns."
+            raise OptionError("an update keeps the model's feature columns", hint)
         return train_window(
             data,
             corpus,
@@ -182,7 +213,7 @@ def _scale_for(data: Training, settings: ChainSettings) -> float:
 def read(
     archive: Archive, settings: ChainSettings, tags: list[str], vocabulary: Vocabulary
 ) -> Model:
-    window = read_window(archive)
+    window = read_window(archive, settings)
     archive.require(window.tags == tags, "window.tag_names", "differs from the model's tags")
     steps = archive.numbers("steps", "f4", -100, 100, len(tags) + 1, len(tags))
     cut, outside_lead = archive.numbers("pruning", "f8", -10, inf, 2).tolist()

@@ -1,5 +1,6 @@
 """The window features of a corpus, as the trainer reads them."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from hmmtag.model.features.dictionary import TaggedWords, extended
 from hmmtag.model.features.extraction import PLACES, REACH, Extracted, extract
 from hmmtag.model.features.guesser import ClusterTable, TagDictionary
 from hmmtag.model.linear._examples import Numbering
+from hmmtag.model.linear.column_features import TEMPLATES, column_features, name_column_feature
 from hmmtag.model.training_corpus import Corpus
 from hmmtag.support import progress
 from hmmtag.support.arrays import IntArray, bounds_of
@@ -28,7 +30,11 @@ class Examples:
     """
 
     def __init__(
-        self, corpus: Corpus, clusters: ClusterTable | None, earlier: TagDictionary | None = None
+        self,
+        corpus: Corpus,
+        clusters: ClusterTable | None,
+        earlier: TagDictionary | None = None,
+        columns: Sequence[str] = (),
     ) -> None:
         words = corpus.words
         self.tags = corpus.tags.types
@@ -65,6 +71,9 @@ class Examples:
         self.word_features = np.concatenate([part.hashes for part in parts]).view(np.int32)
         pairs = np.concatenate([part.pairs for part in parts])
         del parts
+        if columns:  # Like the pairs, these features are each token's own.
+            pairs = np.hstack([pairs, *column_features(corpus.text, columns)])
+        self._columns = [(name, corpus.text.columns[name]) for name in columns]
         numbering.renumber(pairs.ravel())
         self.pair_features = pairs.view(np.int32)
         self.hashes = numbering.hashes()
@@ -81,18 +90,28 @@ class Examples:
         found = {}
         for feature, at in _first_places(self.pair_features.ravel(), is_wanted):
             token, number = divmod(at, self.pair_features.shape[1])
-            found[feature] = names.name_pair(number, self._window(token))
+            found[feature] = self._name_pair(number, token)
         for feature, at in _first_places(self.word_features, is_wanted):
             word, place = divmod(int(self.row_bounds.searchsorted(at, "right")) - 1, PLACES)
             label = int(self.labels[at])
             found[feature] = names.name_feature(label, self.types[word], place, self.tags)
         return found
 
-    def _window(self, token: int) -> list[str]:
+    def _name_pair(self, number: int, token: int) -> str:
+        words = self._window(self.types, self.ids, token)
+        word_pairs = self.pair_features.shape[1] - len(self._columns) * len(TEMPLATES)
+        if number < word_pairs:
+            return names.name_pair(number, words)
+        column, template = divmod(number - word_pairs, len(TEMPLATES))
+        name, cells = self._columns[column]
+        around = self._window(cells.types, cells.ids, token)
+        return name_column_feature(template, name, around, words)
+
+    def _window(self, types: Sequence[str], ids: IntArray, token: int) -> list[str]:
         sentence = self.bounds.searchsorted(token, "right") - 1
         inside = range(self.bounds[sentence], self.bounds[sentence + 1])
         around = range(token - REACH, token + REACH + 1)
-        return [self.types[self.ids[i]] if i in inside else "" for i in around]
+        return [types[ids[i]] if i in inside else "" for i in around]
 
 
 def _first_places(features: IntArray, is_wanted: IntArray) -> list[tuple[int, int]]:

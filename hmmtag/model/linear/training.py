@@ -8,6 +8,7 @@ import numpy as np
 
 from hmmtag.model.base import Model, Training
 from hmmtag.model.linear._trainer import Trainer
+from hmmtag.model.linear.column_features import usual_cells
 from hmmtag.model.linear.examples import Examples
 from hmmtag.model.linear.passes import PassSettings
 from hmmtag.model.linear.sampling import samples
@@ -60,7 +61,11 @@ def train_window(
     check_training_fits(corpus, has_transitions=loss != "softmax")
     recipe = RECIPE if old is None else UPDATE_RECIPE
     earlier = None if old is None else old.window.dictionary
-    examples = Examples(corpus, data.clusters, earlier)
+    names = settings.feature_columns or ()
+    examples = Examples(corpus, data.clusters, earlier, names)
+    columns = {name: usual_cells(corpus.text.columns[name]) for name in names}
+    if old is not None:
+        columns |= old.window.columns
     trainer = Trainer(examples, legal, loss, recipe)
     warm_start = None if old is None else WarmStart(old, examples)
     if warm_start is not None:
@@ -75,7 +80,8 @@ def train_window(
         if trainer.transitions is not None:
             before, tag, values = trainer.transitions.averages(0)
             steps[before, tag] = scale * values
-        return build(Window(tags, weights, examples.dictionary, data.clusters, heaviest), steps)
+        window = Window(tags, weights, examples.dictionary, data.clusters, heaviest, columns)
+        return build(window, steps)
 
     best, best_score = None, -inf
     epochs = settings.epochs

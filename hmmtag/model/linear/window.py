@@ -11,8 +11,10 @@ from hmmtag.model.compiled._scorer import Scorer
 from hmmtag.model.features._spelling import FeatureTables
 from hmmtag.model.features.feature_arrays import read_clusters, read_dictionary
 from hmmtag.model.features.guesser import ClusterTable, Guesser, TagDictionary
-from hmmtag.support.arrays import Array, IntArray
+from hmmtag.model.linear.passes import PassSettings
+from hmmtag.support.arrays import Array, FloatArray, IntArray
 from hmmtag.support.limits import MAX_TAGS
+from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
 Heaviest: TypeAlias = list[list[tuple[str, float]]]  # for each tag, features' names and weights
@@ -38,12 +40,14 @@ class Window:
         dictionary: TagDictionary,
         clusters: ClusterTable | None,
         heaviest: Heaviest,
+        columns: dict[str, list[str]],
     ) -> None:
         self.tags = tags
         self.weights = weights
         self.dictionary = dictionary
         self.clusters = clusters
         self.heaviest = heaviest  # A hash cannot be named later, so training names these.
+        self.columns = columns  # see `Model.feature_columns`
 
     @cached_property
     def tables(self) -> FeatureTables:
@@ -61,7 +65,18 @@ class Window:
         return Scorer(self.weights, self.tables, len(self.tags))
 
     def with_weights(self, weights: WindowWeights) -> "Window":
-        return Window(self.tags, weights, self.dictionary, self.clusters, self.heaviest)
+        return Window(
+            self.tags, weights, self.dictionary, self.clusters, self.heaviest, self.columns
+        )
+
+    def column_scores(self, text: Text) -> FloatArray:
+        """Return what the feature columns add to the score of each token and tag."""
+        from hmmtag.model.linear.column_features import column_features
+
+        scores = np.zeros((len(text.words.ids), len(self.tags)))
+        for hashes in column_features(text, self.columns):
+            scores += self.scorer.scores_of(hashes)
+        return scores
 
     def arrays(self) -> dict[str, Array]:
         arrays = named_arrays("window", self.weights) | named_arrays(
@@ -70,6 +85,8 @@ class Window:
         arrays["window.unit"] = np.array(self.weights.unit, np.float64)
         arrays["window.tag_names"] = json_array(self.tags)
         arrays["window.heaviest"] = json_array(self.heaviest)
+        if self.columns:
+            arrays["window.columns"] = json_array(self.columns)
         if self.clusters is not None:  # A hybrid's HMM has the same ones, under the same name.
             arrays |= named_arrays("clusters", self.clusters)
         return arrays
@@ -111,7 +128,7 @@ class Window:
         return sorted(features, key=itemgetter("weight"), reverse=True)
 
 
-def read_window(archive: Archive) -> Window:
+def read_window(archive: Archive, settings: PassSettings) -> Window:
     """Undo `Window.arrays`, and check all that the kernels rely on."""
     tags = archive.strings("window.tag_names")
     fits = 0 < len(set(tags)) == len(tags) <= 4 * MAX_TAGS
@@ -131,7 +148,12 @@ def read_window(archive: Archive) -> Window:
     is_valid = len(heaviest) == len(tags) and all(map(_are_named_weights, heaviest))
     archive.require(is_valid, "window.heaviest", "is not the JSON that it should be")
     dictionary, clusters = read_dictionary(archive, "window.facts"), read_clusters(archive)
-    return Window(tags, weights, dictionary, clusters, heaviest)
+    columns = archive.json("window.columns", dict) if "window.columns" in archive else {}
+    is_valid = tuple(columns) == (settings.feature_columns or ()) and all(
+        isinstance(cells, list) and set(map(type, cells)) <= {str} for cells in columns.values()
+    )
+    archive.require(is_valid, "window.columns", "differs from the model's feature columns")
+    return Window(tags, weights, dictionary, clusters, heaviest, columns)
 
 
 def _are_named_weights(value: object) -> bool:

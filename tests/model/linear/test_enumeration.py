@@ -12,7 +12,9 @@ from specimens import CONDITIONAL, tags_of
 
 import hmmtag
 from hmmtag.clusters.cluster_file import Clusters
+from hmmtag.corpus.batch import text_of
 from hmmtag.model.features.extraction import PLACES, REACH, extract
+from hmmtag.model.linear.column_features import column_features
 from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
@@ -26,15 +28,21 @@ PIECES = {
 }
 
 
+def with_column(words, tags=None):
+    cells = ["ab"[(i + len(word)) % 2] for i, word in enumerate(words)]
+    return hmmtag.Sentence(words, tags, columns={"2": cells})
+
+
 @cache
-def trained(kind, data):
+def trained(kind, data, column=None):
     """Learn from noise, so that many sequences stay likely."""
     rng, corpus = np.random.default_rng(0), []
     for size in rng.integers(1, 5, 60):
         tags = [tag for i in rng.integers(len(PIECES[data]), size=size) for tag in PIECES[data][i]]
         corpus.append([(WORDS[min(rng.zipf(1.4), len(WORDS)) - 1], tag) for tag in tags])
     clusters = CLUSTERS if data == "clusters" else None
-    return hmmtag.train(corpus, kind=kind, clusters=clusters)
+    corpus = [with_column([word for word, _ in pairs], tags_of(pairs)) for pairs in corpus]
+    return hmmtag.train(corpus, kind=kind, clusters=clusters, feature_columns=column)
 
 
 def window_scores(model, words):
@@ -47,6 +55,8 @@ def window_scores(model, words):
     scores = np.zeros((len(words), len(model.tags)))
     for i in range(len(words)):
         features = found.pairs[i].tolist()
+        for hashes in column_features(text_of([with_column(words)]), model.feature_columns):
+            features += hashes[i].tolist()
         for place in range(PLACES):
             row = PLACES * padded[i + place] + place
             features += found.hashes[found.bounds[row] : found.bounds[row + 1]].tolist()
@@ -134,6 +144,18 @@ def test_every_answer(kind, data, words):
         hmm = hmmtag.train([], update=tagger, kind="lexicalized")
         likelihood = hmm.trellis(words).log_likelihood
     assert trellis.log_likelihood == posteriors.log_likelihood == approx(likelihood)
+
+
+@pytest.mark.parametrize("data", ["plain", "entities"])
+@pytest.mark.parametrize("kind", CONDITIONAL)
+def test_the_probabilities_with_a_feature_column(kind, data):
+    tagger = trained(kind, data, column="2")
+    for words, tagged in zip(SENTENCES, tagger.tag_sents(map(with_column, SENTENCES)), strict=True):
+        weights = weights_by_definition(tagger, words)
+        paths = {tags: weight / sum(weights.values()) for tags, weight in weights.items()}
+        listed = tagger.nbest(with_column(words), 10_000)
+        assert {tuple(tags): exp(score) for tags, score in listed} == approx(paths, rel=1e-5)
+        assert tuple(tags_of(tagged)) == max(paths, key=paths.get)
 
 
 @pytest.mark.parametrize("scheme", ["iob2", "bioes"])

@@ -5,6 +5,7 @@ Every format that has several unnamed columns chooses here, for reading and for 
 
 from typing import NamedTuple
 
+from hmmtag.corpus.feature_columns import missing_column, taken_column
 from hmmtag.corpus.formats.columns.cells import rows_that_keep_their_id
 from hmmtag.corpus.formats.columns.contents import (
     KNOWN_TAGS,
@@ -43,6 +44,7 @@ class Choice(NamedTuple):
     column: str | None  # the tag column, as a model should remember it
     word_column: str | None  # likewise, if it was given: a name, or such as "2 of 3"
     notes: dict[str, str]  # warnings, by topic
+    features: dict[str, int]  # the feature columns, by name
 
 
 def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: Purpose) -> Choice:
@@ -51,8 +53,11 @@ def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: 
     is_given = word is not None
     if word is None:
         word = _guessed_words(sample, path, notes)
+    features = {}
+    if purpose != "predicted":
+        features = {name: _feature(name, sample, word, path) for name in options.feature_columns}
     if purpose == "words":
-        return Choice(word, None, None, word_name, notes)
+        return Choice(word, None, None, word_name, notes, features)
     tags = _TagChooser(sample, word, path, notes)
     if purpose == "predicted":
         tag, column = tags.last()
@@ -60,7 +65,21 @@ def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: 
         tag, column = tags.asked(asked)
     else:
         tag, column = tags.for_model(options) or tags.best(purpose, words_were_given=is_given)
-    return Choice(word, tag, column, word_name, notes)
+    for name in [name for name, index in features.items() if index == tag]:
+        if purpose == "gold" or options.column:
+            raise taken_column(name, "tags", path)
+        tag = column = None  # The file is yet to be tagged.
+    return Choice(word, tag, column, word_name, notes, features)
+
+
+def _feature(name: str, sample: FirstRows, word: int, path: str) -> int:
+    """Find a feature column by its number, its name in the header, or what it holds."""
+    if sample.find(name) == word:
+        raise taken_column(name, "words", path)
+    try:
+        return _TagChooser(sample, word, path, {}).asked(name)[0]
+    except CorpusError:
+        raise missing_column(name, f"rows like {sample.first_row()} lack it", path) from None
 
 
 def _given_words(

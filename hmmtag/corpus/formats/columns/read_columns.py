@@ -52,7 +52,7 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
         return Claim.LIKELY
     if evidence == Evidence.NONE:
         return Claim.NONE
-    is_asked = purpose == "any" and options.column
+    is_asked = (purpose == "any" and options.column) or options.feature_columns
     if is_asked or (needs_tags(purpose) and (width == 2 or table.separator != SPACES)):
         return Claim.LIKELY
     return Claim.POSSIBLE
@@ -94,6 +94,7 @@ class _Parser:
         words, tags, lines = builder.words, builder.tags, builder.lines
         split = splitter(roles.separator, roles.quoted)
         word, tag = roles.word, roles.tag
+        features = [(i, builder.column(name)) for name, i in roles.features.items()]
         header_word = roles.header[word] if word < len(roles.header) else None
         suspects = {"", DOCSTART, BOUNDARY, header_word}
         is_plain = not (self.ids or self.stops or self.brackets) and roles.entity_type is None
@@ -123,6 +124,8 @@ class _Parser:
                 lines.append(number)
                 if tag is not None:
                     tags.append(cells[tag])
+                for i, column in features:
+                    column.append(cells[i])
             yield builder.take()
         self._end_sentence(builder.last_line)
         yield builder.finish()
@@ -154,7 +157,8 @@ class _Parser:
                 self.builder.start_document()
             return False
         if roles.is_ragged and is_at_start:
-            self.width = max(filled_length(cells), roles.word + 1, (roles.tag or 0) + 1, 2)
+            last_read = max(roles.word, roles.tag or 0, *roles.features.values())
+            self.width = max(filled_length(cells), last_read + 1, 2)
         fault = _find_fault(cells, roles, self.width)
         if fault is None:
             return True

@@ -30,6 +30,7 @@ class ColumnRoles(NamedTuple):
     tag: int | None  # Below 0, it counts from the end of the row.
     has_brackets: bool  # The tags are written as CoNLL-2012 writes entities.
     entity_type: int | None  # has the PER of B-PER, where the tags are only B, I and O
+    features: dict[str, int]  # the feature columns, by name
     # What ends a sentence:
     counter: int | None  # numbers the tokens
     has_ranges: bool  # There, 1-2 is a multiword token, not token 2 of sentence 1.
@@ -93,6 +94,7 @@ def find_roles(
         tag=tag,
         has_brackets=is_bracketed and tag == choice.tag,
         entity_type=entity_type,
+        features=choice.features,
         counter=counter,
         has_ranges=counter is not None and any(map(str.isdecimal, columns[counter])),
         groups=groups,

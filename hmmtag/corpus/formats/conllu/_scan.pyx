@@ -93,11 +93,11 @@ cdef class Scanner:
         cdef const char* newline
         cdef const char* at
         cdef Py_ssize_t i, fields, picks = len(wanted), width = self.width
-        cdef Py_ssize_t[3] columns
+        cdef Py_ssize_t[65] columns
         cdef list lines = self.builder.lines
         cdef bytearray flags = self.builder.no_space_after
         cdef str cell
-        if not 0 < picks <= 3 or len(cells) != picks or not all([0 <= c < width for c in wanted]):
+        if not 0 < picks <= 65 or len(cells) != picks or not all([0 <= c < width for c in wanted]):
             raise ValueError("fields out of range")
         for i in range(picks):
             columns[i] = wanted[i]

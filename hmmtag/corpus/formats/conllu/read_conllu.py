@@ -1,10 +1,11 @@
 """Read CoNLL-U, CoNLL-U Plus and CoNLL-X."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.feature_columns import missing_column, taken_column
 from hmmtag.corpus.formats.base import (
     Claim,
     OpenFile,
@@ -45,7 +46,9 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
             f"there is no UPOS or XPOS column, so the tags are taken from {layout.column.upper()}; "
             "to choose another, add --column"
         )
-    batches = parse(file, layout, has_spacing)
+    names = () if purpose == "predicted" else options.feature_columns
+    features = {name: _feature(name, layout, file.path) for name in names}
+    batches = parse(file, layout, has_spacing, features)
     return Reading(batches, layout.column, layout, word if is_named else None, notes)
 
 
@@ -117,7 +120,21 @@ def find_fields(head: list[str], path: str, options: ReadOptions, purpose: Purpo
     return layout._replace(column=column)
 
 
-def parse(file: OpenFile, layout: Fields, has_spacing: bool) -> Iterator[Batch]:
+def _feature(name: str, layout: Fields, path: str) -> str:
+    """Return the column that the name of a feature column means here."""
+    column = layout.find(name)
+    if column is None:
+        raise missing_column(name, f"the columns are {quote(' '.join(layout.names))}", path)
+    if layout.word in layout.positions(column):
+        raise taken_column(name, "words", path)
+    if layout.column and set(layout.positions(column)) & set(layout.positions(layout.column)):
+        raise taken_column(name, "tags", path)
+    return column
+
+
+def parse(
+    file: OpenFile, layout: Fields, has_spacing: bool, features: Mapping[str, str]
+) -> Iterator[Batch]:
     builder = BatchBuilder(file.bad_lines)
 
     def reject(line: bytes, number: int) -> None:
@@ -125,26 +142,37 @@ def parse(file: OpenFile, layout: Fields, has_spacing: bool) -> Iterator[Batch]:
 
     misc = layout.names.index("misc") if "misc" in layout.names else -1
     scanner = _scan.Scanner(builder, reject, len(layout.names), misc, has_spacing)
-    positions = layout.positions(layout.column) if layout.column else []
+    # Each column that is read beside the words, and the list that takes its values.
+    wanted = [(column, builder.column(name)) for name, column in features.items()]
+    if layout.column:
+        wanted.append((layout.column, builder.tags))
+    positions = sorted({i for column, _ in wanted for i in layout.positions(column)})
     in_misc = layout.column is not None and layout.is_in_misc(layout.column)
     has_entities = False
     for block in file.blocks:
         text = block.text if layout.has_tabs else re.sub(r"(?<=\S)[ \t]+", "\t", block.text)
-        cells: list[list[str]] = [[] for _ in positions]
-        scanner.scan(text.encode(), block.line, [layout.word, *positions], [builder.words, *cells])
-        if in_misc:
-            found = list(map(_entity_in, cells[0]))
-            has_entities = has_entities or any(found)
-            builder.tags += [tag or "O" for tag in found]
-        elif len(cells) == 2:
-            builder.tags += [a if b == "_" else f"{a}|{b}" for a, b in zip(*cells, strict=True)]
-        elif cells:
-            builder.tags += cells[0]
+        cells: dict[int, list[str]] = {i: [] for i in positions}
+        lists = [builder.words, *cells.values()]
+        scanner.scan(text.encode(), block.line, [layout.word, *positions], lists)
+        for column, values in wanted:
+            values += _values(column, layout, cells)
+        if in_misc and not has_entities:
+            has_entities = any(map(_entity_in, cells[misc]))
         yield builder.take()
     if in_misc and not has_entities:  # Files may leave out O, so only the end can tell.
         hint = "write them as NER=B-PER, or choose another --column."
         raise CorpusError("found no entity tags in the MISC column", hint, file.path)
     yield builder.finish()
+
+
+def _values(column: str, layout: Fields, cells: Mapping[int, list[str]]) -> list[str]:
+    """Return a column's values, given the cells at each position."""
+    parts = [cells[i] for i in layout.positions(column)]
+    if layout.is_in_misc(column):
+        return [_entity_in(misc) or "O" for misc in parts[0]]
+    if len(parts) == 2:
+        return [a if b == "_" else f"{a}|{b}" for a, b in zip(*parts, strict=True)]
+    return parts[0]
 
 
 def _declared_fields(head: list[str]) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from hmmtag.corpus.batch import Batch
+from hmmtag.corpus.feature_columns import check_lengths, missing_column, taken_column
 from hmmtag.corpus.formats.base import (
     Claim,
     OpenFile,
@@ -32,6 +33,7 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
 class Keys(NamedTuple):
     words: str
     tags: str | None
+    features: dict[str, str]  # the keys of the feature columns, by name
 
 
 def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
@@ -63,7 +65,19 @@ def find_keys(
             raise CorpusError(f"there is no key {quote(name)}", hint, path, number)
     words = next(filter(None, map(find, (word, options.default_word_column, *WORD_KEYS))), "words")
     tags = next(filter(None, map(find, (asked, options.default_column, *TAG_KEYS))), None)
-    return Keys(words, None if purpose == "words" else tags)
+    if purpose == "words":
+        tags = None
+    features = {}
+    for name in options.feature_columns if first and purpose != "predicted" else ():
+        key = find(name)
+        if key is None:
+            raise missing_column(name, f"the keys are {quote(', '.join(keys))}", path)
+        if key == tags and purpose == "any" and not asked:
+            tags = None  # The file is yet to be tagged.
+        if key in (words, tags):
+            raise taken_column(name, "words" if key == words else "tags", path)
+        features[name] = key
+    return Keys(words, tags, features)
 
 
 def parse(file: OpenFile, keys: Keys) -> Iterator[Batch]:
@@ -72,23 +86,27 @@ def parse(file: OpenFile, keys: Keys) -> Iterator[Batch]:
         for number, line in enumerate(block.lines(), block.line):
             if line.strip(BLANK):
                 try:
-                    words, tags = _sentence(line, keys, file.path, number)
+                    words, tags, columns = _sentence(line, keys, file.path, number)
                 except CorpusError as error:
                     builder.reject(error)
                 else:
-                    builder.add_line(words, tags, number)
+                    builder.add_line(words, tags, number, columns)
             builder.end_sentence(number)
         yield builder.take()
 
 
-def _sentence(line: str, keys: Keys, path: str, number: int) -> tuple[list[str], list[str]]:
+def _sentence(
+    line: str, keys: Keys, path: str, number: int
+) -> tuple[list[str], list[str], dict[str, list[str]]]:
     record = _load(line, path, number)
     words = _strings(record, keys.words, path, number)
     tags = _strings(record, keys.tags, path, number) if keys.tags else []
     if keys.tags and len(tags) != len(words):
         message = f"found {len(words)} words and {len(tags)} tags"
         raise CorpusError(message, "give every word one tag.", path, number)
-    return words, tags
+    columns = {name: _strings(record, key, path, number) for name, key in keys.features.items()}
+    check_lengths(columns, words, path, number)
+    return words, tags, columns
 
 
 def _is_object(line: str) -> bool:
