@@ -32,8 +32,10 @@ _NO_OFFSETS = Topic("region", "left out {} without a label or offsets in plain t
 
 _EXAMPLE = 'a record is like {"text": "I love Oslo.", "label": [[7, 11, "LOC"]]}.'
 _TEXT_KEYS = ("text", "data", "content", "sentence")
-# What Label Studio's JSON-MIN adds to a task's own data.
+# What Label Studio's JSON-MIN and Prodigy add to a task's own data.
 _BOOKKEEPING = {"id", "annotator", "annotation_id", "created_at", "updated_at", "lead_time"}
+_BOOKKEEPING |= {"_view_id", "_session_id", "_annotator_id"}
+_ANSWERS = ("accept", "reject", "ignore")
 
 
 class ExportReader:
@@ -184,6 +186,8 @@ class ExportReader:
             keys = [key for key in strings if str(key).lower() == self._text_key]
         else:
             keys = [key for key in strings if key not in _BOOKKEEPING]
+            if strings.get("answer") in _ANSWERS:
+                keys.remove("answer")
         if not keys:
             what = f"no text under {quote(self._text_key)}" if self._text_key else "no text"
             hint = f"the keys are {quote(', '.join(map(str, fields)))}; --word-column names one."
@@ -217,6 +221,8 @@ def _tuple_as_record(text: str, annotations: Mapping[str, Any]) -> dict[str, Any
 def _mark(start: object, end: object, label: object, copy: str | None) -> Mark:
     def whole(offset: object) -> int:
         if isinstance(offset, Integral) and not isinstance(offset, bool):
+            return int(offset)
+        if isinstance(offset, str) and offset.isdecimal() and len(offset) < 12:
             return int(offset)
         if isinstance(offset, float) and offset.is_integer():
             return int(offset)

@@ -101,6 +101,7 @@ SHAPES = {
     },
     "doccano with intents": {"text": TEXT, "cats": ["move"], "entities": [[14, 18, "LOC"]]},
     "doccano of old": {"id": 1, "data": TEXT, "label": [[14, 18, "LOC"]]},
+    "offsets in quotes": {"text": TEXT, "label": [["14", "18", "LOC"]]},
     "prodigy without tokens": {"text": TEXT, "spans": [{"start": 14, "end": 18, "label": "LOC"}]},
     "label studio": [
         {
@@ -205,6 +206,11 @@ def test_a_broken_span_names_its_line_and_can_be_skipped(marked, save_lines, lab
     assert caught.value.line == 2
     spans, warned = marked(path, skip_bad=True)
     assert spans == OSLO and message in warned
+
+
+def test_the_bookkeeping_of_prodigy_is_not_taken_for_a_missing_text(marked, save_lines):
+    with pytest.raises(CorpusError, match="the record has no text"):
+        marked(save_lines({"_view_id": "ner_manual", "answer": "accept", "spans": []}))
 
 
 def test_brat_counts_crlf_as_two_and_passes_over_other_lines(marked, save):
