@@ -36,6 +36,9 @@ MULTIWORD = (
     "3\tle\t_\tDET\t_\t_\t_\t_\t_\t_\n4\tfar-fetched\t_\tADJ\t_\t_\t_\t_\t_\tSpaceAfter=No\n"
     "5\t.\t_\tPUNCT\t_\t_\t_\t_\t_\t_\n\n"
 )
+FASTA = (
+    "; made up\n>one first\nACGTNNacgt\nGGC\n\n>empty\n> two|2\r\n  1 acgtacgtac gt\r\nMKV-*\r\n"
+)
 ARRAYS = ',tokens,tags\n0,"[\'It\' ""n\'t""\n \'\\xe9\']",[1 2 0]\n'
 OBJECTS = '{"id": 1, "text": "It rains.\\n\\u00e9 \\ud83d\\ude00", "more": [1.5e3, {"a": null}]}\n'
 NESTED = '{"text": "Ada <b>King</b>", "note": {"id": [1, {}], "text": "Oslo &amp; Rome\\t"}}'
@@ -146,6 +149,14 @@ def _documents(path: Path, rng: random.Random) -> None:
     _tag(path, rng, text_column=fields, format=rng.choice([None, None, "html"]))
 
 
+def _sequences(format: str, path: Path, rng: random.Random) -> None:
+    with suppress(hmmtag.HmmtagError):
+        for sentence in hmmtag.read(path, format=format):
+            assert set(map(len, sentence.words)) == {1}
+    given = {"max_sentences": rng.choice([None] * 5 + [1]), "paragraphs": rng.random() < 0.2}
+    _tag(path, rng, format=rng.choice([format, format, None]), **given)
+
+
 def _page(path: Path, rng: random.Random) -> None:
     _tag(path, rng, format=rng.choice(["html", None]), paragraphs=rng.random() < 0.3)
 
@@ -219,6 +230,8 @@ TARGETS = {
         partial(_corpus, None),
     ),
     "tokenizer": Target([TEXT.encode()], _text),
+    "chars": Target([TEXT.encode(), b"3151\r\n\r\n6 6\t\r\n"], partial(_sequences, "chars")),
+    "fasta": Target([FASTA.encode()], partial(_sequences, "fasta")),
     "csv-documents": Target([b"Notes\nid;text\n1;a b\n", *_files("reviews.csv")], _documents),
     "json-documents": Target([2 * OBJECTS.encode(), f"{NESTED}\n".encode()], _documents),
     "json-array": Target([ARRAY.encode()], _documents),

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from hmmtag.cli.messages import describe_cells, note
-from hmmtag.corpus.options import FORMATS, ReadOptions
+from hmmtag.corpus.options import FORMATS, UNTAGGED_FORMATS, ReadOptions
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.decoding import CONTEXTS, DECODERS
 from hmmtag.errors import CorpusError, OptionError, OutputError
@@ -281,7 +281,7 @@ def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:
     from hmmtag.corpus.reader import read_sentences
 
     whole_file = replace(reading, max_sentences=None, max_length=None, paragraphs=False)
-    if reading.format in ("text", "tokens"):  # That describes only the untagged input.
+    if reading.format in UNTAGGED_FORMATS:  # That describes only the untagged input.
         whole_file = replace(whole_file, format=None)
     sentences = read_sentences(path, whole_file, need_tags=True)
     return list(tracked(sentences, "Reading", "sentences"))

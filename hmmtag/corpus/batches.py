@@ -158,7 +158,7 @@ def _file_batches(
         input_ = _Input(Source(file.path, file.format), file_number, options)
         if warns_of_tables and _warn_of_documents(file):
             warns_of_tables = False
-        if file.format in ("text", "tokens", "html"):
+        if file.format in ("text", "tokens", "chars", "html"):
             refuse_word_column(file, options, "words")
             pass_on_notes(file, plain.notes_on(file, options), warned)
             read_raw = _page_batches if file.format == "html" else _plain_batches

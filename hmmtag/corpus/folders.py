@@ -8,7 +8,7 @@ from hmmtag.corpus.detect import open_file
 from hmmtag.corpus.io.encodings import read_blocks
 from hmmtag.corpus.io.files import NotTextError, list_files, paths_of
 from hmmtag.corpus.io.pairs import PACKED_ENDINGS, partner_of, stem_of
-from hmmtag.corpus.options import Purpose, ReadOptions, Sources
+from hmmtag.corpus.options import UNTAGGED_FORMATS, Purpose, ReadOptions, Sources
 from hmmtag.errors import CorpusError, warn
 
 _MOST_NOTES = 20  # More files than this with one ending are meant to be read.
@@ -23,7 +23,7 @@ def list_corpus_files(sources: Sources, options: ReadOptions, purpose: Purpose) 
     for source in paths_of(sources):
         found = with_brat_pairs_as_one(list_files(source), options)
         found = _without_binary_files(found, options)
-        if len(found) > 1 and purpose != "words" and options.format not in ("text", "tokens"):
+        if len(found) > 1 and purpose != "words" and options.format not in UNTAGGED_FORMATS:
             found = _without_other_kinds(found, options)
         paths += found
     return with_brat_pairs_as_one(paths, options)  # The shell may have listed the folder.

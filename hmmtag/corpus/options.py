@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 FORMATS = tuple(name for name, format in TABLE.items() if format.reader)
 OUTPUT_FORMATS = tuple(name for name, format in TABLE.items() if format.writer)
+UNTAGGED_FORMATS = ("text", "tokens", "chars", "fasta")
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Sources: TypeAlias = PathLike | Iterable[PathLike]

@@ -233,7 +233,7 @@ def without_separators(tokens: Tokens, separators: str) -> Tokens:
 
 
 def words_without_separators(batch: InputBatch, separators: str) -> Tokens:
-    if batch.text.raw is not None:  # Raw text was split at white space.
+    if batch.text.raw is not None and batch.source.format != "chars":  # It was split at spaces.
         return batch.words
     return without_separators(batch.words, separators)
 

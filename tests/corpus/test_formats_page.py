@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from hmmtag.corpus.options import FORMATS
+from hmmtag.corpus.options import FORMATS, UNTAGGED_FORMATS
 from hmmtag.corpus.reader import read
 from hmmtag.support import limits
 
 PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"text", "tokens", "html"}))
+@pytest.mark.parametrize("format", sorted(set(FORMATS) - {*UNTAGGED_FORMATS, "html"}))
 def test_each_example_is_detected_and_read(save, format):
     [sentence] = read(save(re.search(f"(?s)### {format}\n.*?```\\w+\n(.*?)```", PAGE)[1]))
     assert sentence.source.format == format

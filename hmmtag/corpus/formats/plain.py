@@ -1,4 +1,4 @@
-"""Lines without tags: `text`, which needs tokenising, and `tokens`, which does not."""
+"""Lines without tags: `text`, which needs tokenising, and `tokens` and `chars`, which do not."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -138,6 +138,11 @@ def _split(
         if len(text) > HUGE_LINE:  # Offsets take more memory than words, and word/TAG has none.
             return segmentation.words, segmentation.lines, split
         return segmentation.words, segmentation.lines, segmentation
+    if format == "chars":
+        from hmmtag.corpus.formats.chars import place_characters, split_characters
+
+        words, lines = split_characters(text)
+        return words, lines, partial(place_characters, words, lines)
     types, ids, lines = Tokens.from_lines(text)
     sentences = np.concatenate([lines[:1], lines[1:][np.diff(lines) > 0]])
     return Tokens(types, ids, sentences), lines, None

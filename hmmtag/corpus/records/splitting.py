@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 
 def format_of_fields(options: ReadOptions) -> str:
     """Return the format of the text fields, having checked that the options suit records."""
-    if options.format not in (None, "jsonl", "columns", "text", "tokens", "html"):
+    if options.format not in (None, "jsonl", "columns", "text", "tokens", "chars", "html"):
         message = f"--text-column reads CSV, TSV and JSON Lines, not {options.format}"
         raise OptionError(message, "leave out --format.")
     if options.word_column is not None:
         hint = "--text-column is for raw text, and --word-column for words that are already split."
         raise OptionError("give --text-column or --word-column, not both", hint)
-    return options.format if options.format in ("tokens", "html") else "text"
+    return options.format if options.format in ("tokens", "chars", "html") else "text"
 
 
 def split_fields(
