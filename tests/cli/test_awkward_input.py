@@ -231,3 +231,17 @@ def test_a_table_too_large_for_memory_is_refused(run, here, monkeypatch):
     (here / "keys").write_text("".join(f'{{"text": "Hi", "k{i}": 1}}\n' for i in range(9000)))
     result = run("tag -m pos.npz keys --text-column text --to csv", status=1)
     assert "9,000 columns needs about" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "text", ["Austin/TX Dallas/TX\nand/or either/or\n", "km/h mi/h m/h\nkg/m g/m cm/m\n"]
+)
+def test_what_follows_a_slash_is_not_dropped_in_silence(run, text):
+    assert "add --format text" in run("tag -m pos.npz", input=text).stderr
+    assert not run("tag -m pos.npz --format slash", input=text).stderr
+
+
+@pytest.mark.parametrize("text", ["The/DT dog/NN left/VBD\n", "A/art dog/sub a/art cat/sub ./.\n"])
+def test_tagged_text_is_tagged_again_without_a_warning(run, text):
+    result = run("tag -m pos.npz", input=text)
+    assert "dog/NOUN" in result.stdout and not result.stderr

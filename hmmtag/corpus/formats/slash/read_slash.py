@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from itertools import pairwise
@@ -25,7 +25,9 @@ from hmmtag.errors import CorpusError
 from hmmtag.tags.tagsets import (
     Evidence,
     first_choice,
+    is_entity_tag,
     is_familiar,
+    is_punctuation,
     is_tag_shaped,
     share,
     weigh_tags,
@@ -83,9 +85,27 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
         elif 0 < 2 * breaks < len(words) or (not breaks and _is_one_sentence(words, file.head)):
             ends = _Ends.BLANKS
     reading = read_only_column(_parse(file, style, ends), file, options, purpose)
-    if ends == _Ends.STOPS:
-        return reading._replace(notes={"breaks": stops.stops_note(words)})
-    return reading
+    notes = {"breaks": stops.stops_note(words)} if ends == _Ends.STOPS else {}
+    is_guessed = purpose == "words" and options.format is None
+    if is_guessed and options.model_tags and _could_be_prose(file.head, style, options.model_tags):
+        notes["tags"] = (
+            f"read as word{style.separator}TAG, and so dropped what follows each "
+            f"{style.separator}; if that is part of the text, add --format text"
+        )
+    return reading._replace(notes=notes)
+
+
+def _could_be_prose(head: list[str], style: TokenStyle, model_tags: Sequence[str]) -> bool:
+    """Say whether nothing but their shape speaks for the tags, as in km/h mi/h."""
+    if style.has_confidence:
+        return False
+    lines = [_tokens_only(line[:2000].strip(BLANK), style) for line in head[:50]]
+    tokens = _split(split_at_spaces(" ".join(lines)), style.separator)
+    if not tokens or any(is_punctuation(word) for word, _, _ in tokens if word):
+        return False
+    known = set(model_tags)
+    tags = [tag for _, _, tag in tokens]
+    return share(tags, lambda tag: tag in known or is_familiar(tag) or is_entity_tag(tag)) <= 0.5
 
 
 def _first_words(head: list[str], style: TokenStyle) -> tuple[list[str], int]:
