@@ -7,6 +7,7 @@ from hmmtag.cli.overwriting import refusal
 from hmmtag.corpus.detect import open_file
 from hmmtag.corpus.formats.base import OpenFile
 from hmmtag.corpus.io.files import ending_of
+from hmmtag.corpus.io.pairs import partner_of
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.records.header import suggest_column
 from hmmtag.corpus.records.read_records import holds_json
@@ -25,6 +26,8 @@ def format_in_place(
     """Return the format in which to write over the input `path`, or fail if some would be lost."""
     if reading.max_sentences is not None:
         raise refusal(path, "--max-sentences would cut the input short")
+    if partner_of(path, ".txt", ".ann"):
+        raise refusal(path, "the output would replace the text that a brat .ann file points into")
     with warnings.catch_warnings(action="ignore"):  # They come again when the file is read.
         if has_text_column:
             if to == "jsonl" or (to is None and holds_json(path, reading)):

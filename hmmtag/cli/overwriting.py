@@ -13,6 +13,7 @@ from itertools import combinations
 import click
 
 from hmmtag.corpus.io.files import STDIN, file_behind, list_files
+from hmmtag.corpus.io.pairs import partner_of
 from hmmtag.errors import CorpusError, OptionError
 from hmmtag.support.atomic import is_stream
 
@@ -58,6 +59,8 @@ def _paths_given(ctx: click.Context, param: click.Parameter) -> list[str]:
         return [*paths, *(path.partition("=")[2] for path in paths)]
     if not isinstance(param.type, click.Path):
         return []
+    if param.metavar == "MODEL":  # It may be hf:FOLDER.
+        return [path.removeprefix("hf:") for path in paths]
     return [STDIN] if param.name == "sources" and value == () else paths
 
 
@@ -78,6 +81,9 @@ def _files_of(inputs: Iterable[str]) -> Iterator[str]:
     for path in inputs:
         if path == STDIN or not os.path.isdir(path):
             yield path
+            # One file of a brat pair brings the other.
+            partners = partner_of(path, ".ann", ".txt"), partner_of(path, ".txt", ".ann")
+            yield from filter(None, partners)
             continue
         # The warnings and errors come again when the folder is read.
         with warnings.catch_warnings(action="ignore"):

@@ -68,7 +68,7 @@ def messages_in(path):
     for node in ast.walk(tree):
         is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
         if is_text and " " in node.value and node not in docstrings and "style" not in node.value:
-            yield node.value
+            yield node.value.partition("pip install")[0]
 
 
 def test_every_flag_in_the_source_exists_where_it_is_named():

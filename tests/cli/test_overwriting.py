@@ -33,6 +33,7 @@ CONLLU = "1\tDogs\tdog\t_\t_\t_\t0\troot\t_\t_\n\n"
         ("a.txt", "Ada left.\n", "--rules en --to redacted"),
         ("a.csv", DOCUMENTS, "--text-column text --rules en --to redacted"),
         ("a.txt", "<!DOCTYPE html><html><body><p>Ada left.</p></body></html>\n", ""),
+        ("a.jsonl", RECORD, "--text-column text --rules en --to doccano"),
         ("a.json", f"[{RECORD}]\n", "--text-column text"),
     ],
 )
@@ -154,3 +155,21 @@ def test_every_flag_that_takes_a_file_is_known_as_an_input_or_an_output():
     assert paths - inputs == set(OUTPUTS)
     named_as_files = {param.name for param in params if param.metavar in ("FILE", "MODEL", "GOLD")}
     assert named_as_files <= paths
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "tag -m pos.npz a.ann -o a.txt",
+        "tag -m pos.npz a.txt -o a.txt",
+        "tag -m pos.npz a.txt -o a.ann",
+        "tag -m hf:folder a.txt -o folder/config.json",
+    ],
+)
+def test_a_file_that_an_input_brings_with_it_is_kept(run, here, line):
+    (here / "folder").mkdir()
+    files = {"a.txt": "Ada left.\n", "a.ann": "T1\tPER 0 3\tAda\n", "folder/config.json": "{}"}
+    for name, content in files.items():
+        (here / name).write_text(content)
+    assert "write to another name" in run(line, status=2).stderr
+    assert {name: (here / name).read_text() for name in files} == files

@@ -101,13 +101,14 @@ class ClosedOnWindows(io.RawIOBase):
         return len(data)
 
 
-@pytest.mark.parametrize("command", ["tag", "score", "eval"])
+@pytest.mark.parametrize("command", ["tag", "score --tagged", "eval"])
 def test_a_closed_pipe_on_windows_ends_the_command_quietly(monkeypatch, capsys, command):
     pipe = ClosedOnWindows()
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", io.TextIOWrapper(io.BufferedWriter(pipe), "utf-8"))
         patch.setattr("hmmtag.cli.group._IS_WINDOWS", True)
-        status = cli.main([command, "pos-test.txt", "-m", "pos.npz"], standalone_mode=False)
+        arguments = [*command.split(), "pos-test.txt", "-m", "pos.npz"]
+        status = cli.main(arguments, standalone_mode=False)
         pipe.is_broken = False
     assert (status, capsys.readouterr().err) == (141, "")
 
