@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from math import log
 
 import pytest
 
@@ -118,3 +119,16 @@ def test_score_and_em_read_fasta(tag, run, here):
     assert "dev" in run("em in.fa --format fasta --init dna.json --dev gold.txt -o new.npz").stderr
     run("em in.fa --init dna.json --iterations 1 -o new.npz")
     assert hmmtag.load("new.npz").score(list("TTAAGG")) > expected
+
+
+def test_a_long_labelled_line_is_read_like_a_short_one(here):
+    pairs = [("A", "SEA"), ("1/2", "ISLAND"), ("G", "ISLAND")] * 25_000
+    (here / "long.txt").write_text(" ".join(map("/".join, pairs)))
+    with pytest.warns(hmmtag.HmmtagWarning, match="75,000 words"):
+        [sentence] = hmmtag.read("long.txt")
+    assert list(zip(sentence.words, sentence.tags, strict=True)) == pairs
+
+
+def test_a_model_knows_its_own_states_in_a_short_line(tag, run):
+    printed = run("score -m dna.json --tagged", input="A/at G/gc\n").stdout
+    assert printed.startswith(f"{log(0.5 * 0.5 * 0.1 * 0.5):.6f}\tA/at G/gc\n")

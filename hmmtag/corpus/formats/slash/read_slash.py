@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from itertools import pairwise
+from sys import intern
 from typing import NamedTuple
 
 from hmmtag.corpus.batch import Batch
@@ -35,6 +36,7 @@ from hmmtag.tags.tagsets import (
 
 _SEPARATORS = "/\\_"
 _NOT_TOKENS = rf"={{5,}}|(?:\*x)++\*(?:\s.*)?|(?:{MARKUP}\s*)+|# .*"
+_LONG_LINE = 2**16
 _RANK = r"(\d{1,9})\t-?(?:[\d.]+|inf)\t"  # as `tag --nbest` writes it
 _CONFIDENCE = r"/[01]\.\d{4}(?!\S)"
 
@@ -69,7 +71,14 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
         return Claim.CERTAIN if max(counts) > 1 else Claim.LIKELY
     if evidence == Evidence.WEAK:
         return Claim.LIKELY if needs_tags(purpose) else Claim.POSSIBLE
+    if needs_tags(purpose) and _has_only_tags_of(options.model_tags, head):
+        return Claim.LIKELY  # A textbook's states, such as "rainy" or "+", look like no tags.
     return Claim.NONE
+
+
+def _has_only_tags_of(tags: Sequence[str], head: list[str]) -> bool:
+    tokens = [token for line in head[:5] for token in line.split(maxsplit=50)[:50]]
+    return all(word and tag in tags for word, _, tag in _split(tokens, "/"))
 
 
 def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
@@ -185,12 +194,12 @@ def _parse(file: OpenFile, style: TokenStyle, ends: _Ends) -> Iterator[Batch]:
                 if ends in (_Ends.LINES, _Ends.BLANKS) or written.strip(BLANK):  # or markup
                     builder.end_sentence(number)
                 continue
-            tokens = split_at_spaces(line)
+            tokens = _tokens_of(line)
             if style.is_penn and ("[" in line or "]" in line):
                 tokens = [token for token in tokens if token not in ("[", "]")]
             if not tokens:
                 continue
-            words, _, tags = zip(*_split(tokens, separator), strict=True)
+            words, tags = _words_and_tags(tokens, separator)
             if ends == _Ends.STOPS and tracker.starts_sentence(words[0]):
                 builder.end_sentence(number - 1)
             # A closing quote or bracket may share its line with the start of the next sentence.
@@ -209,6 +218,23 @@ def _parse(file: OpenFile, style: TokenStyle, ends: _Ends) -> Iterator[Batch]:
                 builder.end_sentence(number)
         yield builder.take()
     yield builder.finish()
+
+
+def _tokens_of(line: str) -> list[str]:
+    """A line may be a whole chromosome. Equal tokens of such a line share one string."""
+    if len(line) <= _LONG_LINE:
+        return split_at_spaces(line)
+    pieces = re.finditer(rf".{{1,{_LONG_LINE}}}[^ \t]*", line)
+    return [intern(token) for piece in pieces for token in split_at_spaces(piece[0])]
+
+
+def _words_and_tags(tokens: list[str], separator: str) -> tuple[Sequence[str], Sequence[str]]:
+    if len(tokens) <= _LONG_LINE:
+        words, _, tags = zip(*_split(tokens, separator), strict=True)
+        return words, tags
+    distinct = list(set(tokens))
+    parts = dict(zip(distinct, _split(distinct, separator), strict=True))
+    return [parts[token][0] for token in tokens], [parts[token][2] for token in tokens]
 
 
 def _untagged(tokens: list[str], separator: str, path: str, number: int) -> CorpusError:
