@@ -227,3 +227,10 @@ def test_brat_counts_crlf_as_two_and_passes_over_other_lines(marked, save):
 def test_brat_annotations_need_their_text(marked, save):
     with pytest.raises(CorpusError, match=r"no \.txt file"):
         marked(save("T1\tLOC 0 4\tOslo\n", "alone.ann"))
+
+
+def test_a_damaged_line_of_brat_is_not_passed_over(marked, save):
+    save(TEXT, "a.txt")
+    assert marked(save(" T1\tLOC 14 18\tOslo\n", "a.ann"), format="brat") == (OSLO, "")
+    with pytest.raises(CorpusError, match="expected an entity"):
+        marked(save("T1\tPER 0 4\tDana\n+T2\tLOC 14 18\tOslo\n", "a.ann"), format="brat")

@@ -15,6 +15,8 @@ from hmmtag.corpus.remarks import Topic
 from hmmtag.errors import CorpusError
 
 _ENTITY = r"T\S*\t(\S+) (\d{1,12} \d{1,12}(?:;\d{1,12} \d{1,12})*) *(?:\t(.*))?"
+# A damaged entity must not pass for one of the other lines, which have no offsets.
+_MEANT_AS_ENTITY = r"T\S*\d\s|T\S*\t|[^#\t][^\t]*\t\S+ \d+ \d"
 _FRAGMENTS = Topic("span", "joined the fragments of {}, with the words between them")
 
 
@@ -37,8 +39,8 @@ def read_pair(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Iterato
     try:
         for block in file.blocks:
             for line, content in enumerate(block.lines(), block.line):
-                if re.match(r"T\S*\d\s|T\S*\t", content):
-                    marks.append(_mark(content, text, file, line))
+                if re.match(_MEANT_AS_ENTITY, content):
+                    marks.append(_mark(content.lstrip(), text, file, line))
         line = 0
         draft = aligner.prepare(MarkedText(text, marks, file.path))
     except BadRecordError as error:
