@@ -7,7 +7,7 @@ MODELS = models
 RESULTS = results
 BUNDLED = hmmtag/bundled
 BUNDLED_BYTES = 20000000
-PAGE = docs/results.md docs/speed.md docs/model-card.md docs/documents.md
+PAGE = docs/guide.md docs/results.md docs/speed.md docs/model-card.md docs/documents.md
 CORPORA_URL = https://raw.githubusercontent.com
 
 BIN := $(VENV)/bin

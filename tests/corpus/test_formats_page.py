@@ -10,13 +10,26 @@ from hmmtag.corpus.reader import read
 from hmmtag.support import limits
 
 PAGE = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+BY_OFFSETS = ("spans", "brat")
 
 
-@pytest.mark.parametrize("format", sorted(set(FORMATS) - {*UNTAGGED_FORMATS, "html"}))
+def example_of(format):
+    return re.search(f"(?s)### {format}\n.*?```\\w+\n(.*?)```", PAGE)[1]
+
+
+@pytest.mark.parametrize("format", sorted(set(FORMATS) - {*UNTAGGED_FORMATS, "html", *BY_OFFSETS}))
 def test_each_example_is_detected_and_read(save, format):
-    [sentence] = read(save(re.search(f"(?s)### {format}\n.*?```\\w+\n(.*?)```", PAGE)[1]))
+    [sentence] = read(save(example_of(format)))
     assert sentence.source.format == format
     assert (sentence.words, sentence.tags) == (["Gulls", "land"], ["NOUN", "VERB"])
+
+
+@pytest.mark.parametrize("format", BY_OFFSETS)
+def test_each_example_of_offsets_is_detected_and_read(save, format):
+    save("Gulls land", "birds.txt")
+    [sentence] = read(save(example_of(format), "birds.ann"))
+    assert sentence.source.format == format
+    assert (sentence.words, sentence.tags) == (["Gulls", "land"], ["B-BIRD", "O"])
 
 
 def test_the_limits_are_those_in_force():
