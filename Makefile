@@ -34,6 +34,7 @@ make silver        Have a neural model mark entities in open text, for en-ner
 make corpora       Download the open corpora into CORPORA
 make experiments   Run each of these that has its data:
      toy           The textbook examples; needs no data
+     islands       Baum-Welch on simulated DNA; needs no data
      accuracy      Every kind, with and without clusters, and its calibration
      clusters      What clusters from more or less text give a CRF
      card          The bundled models, by domain and letter case
@@ -48,6 +49,7 @@ make experiments   Run each of these that has its data:
      dates         Dates and money, as --rules en finds them in the news
      decoders      Greedy, beam, Viterbi and posterior decoding
      em            Baum-Welch, with and without tagged data
+     dictionary    Baum-Welch with a dictionary that lacks the rare readings
      lm            HMMs against word models, as language models
      ptb           The standard split of the full Penn Treebank
 make deep          Train and score deep models, which takes an hour or more

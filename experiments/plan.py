@@ -53,6 +53,7 @@ PLANS = {
     "dates": Plan(["world-news"]),
     "decoders": Plan(["ewt-xpos"], ["default"]),
     "em": Plan(["ewt-upos"]),
+    "dictionary": Plan(["ewt-upos"]),
     "lm": Plan(["ewt-upos-closed", "ewt-xpos-closed"], HMMS),
     "ptb": Plan(["ptb"], [*KINDS, "hybrid", "hybrid-en"]),
 }

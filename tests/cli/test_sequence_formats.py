@@ -67,6 +67,7 @@ def test_numbered_and_bare_sequences(tag):
 def test_what_is_wrong_with_fasta_is_named(tag):
     joined = tag(FASTA.replace("\n>", ">"), "--format fasta", status=1).stderr
     assert 'in.fa:3: a FASTA sequence cannot hold ">"' in joined
+    assert "in.fa:1: this line" in tag("My genes\n" + FASTA, "--format fasta", status=1).stderr
     assert "FASTQ" in tag("@read\nACGT\n+\nIIII\n", "--format fasta", status=1).stderr
     result = tag(">none\n" + FASTA)
     assert result.stdout == ROWS

@@ -76,6 +76,16 @@ def test_joint_probabilities_are_those_of_the_paths(name, tmp_path):
         assert tagger.score(words, tags) == pytest.approx(score, abs=1e-5)
 
 
+def test_a_path_of_arcs_may_give_its_starting_state(tmp_path):
+    tagger, words = make("arcs-stop", tmp_path)
+    tags = ["S2", "S1", "S2"]
+    from_each = [exp(tagger.score(["-", *words], [start, *tags])) for start in ("S1", "S2")]
+    assert sum(from_each) == pytest.approx(exp(tagger.score(words, tags)))
+    arcs = example("arcs-viterbi")[0]
+    assert exp(arcs.score(["-", "a1", "a2"], ["S1", "S2", "S1"])) == pytest.approx(0.3 * 0.3)
+    assert arcs.score(["-", "a1"], ["S2", "S1"]) == arcs.score(["-", "?"], ["S1", "S1"]) == -inf
+
+
 def test_entity_tags_may_be_in_any_scheme():
     tagger, words = hmmtag.train(NER), ["Maria", "left"]
     score = tagger.score(words, ["B-PER", "O"])

@@ -30,6 +30,7 @@ _ANY_RUN = re.compile(r"[A-Za-z*.-]++")
 class _Record:
     name: str
     line: int
+    has_header: bool = True
     pieces: list[str] = field(default_factory=list)
 
 
@@ -74,13 +75,17 @@ def _finished_records(file: OpenFile) -> Iterator[list[_Record]]:
         line = block.line
         for place, part in enumerate(_HEADER.split(block.text)):
             if place % 2:  # The headers stand between the runs of other lines.
+                if records and not records[-1].has_header:
+                    message = "this line stands before the first header of a FASTA file"
+                    hint = "remove it, or put a line such as >name above it."
+                    raise CorpusError(message, hint, file.path, records[-1].line)
                 records.append(_Record(next(iter(part.split()), str(line)), line))
                 line += 1
                 continue
             if symbols := _symbols(part, file.path, line):
                 if not records:  # A bare sequence has no header, and is named by its line.
                     first = line + part.count("\n", 0, len(part) - len(part.lstrip()))
-                    records.append(_Record(str(first), first))
+                    records.append(_Record(str(first), first, has_header=False))
                 records[-1].pieces.append(symbols)
             line += part.count("\n")
         yield records[:-1]

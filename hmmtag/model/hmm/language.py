@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hmmtag.inference import decode
 from hmmtag.inference.lattice import Lattice
 from hmmtag.model.hmm.hmm_parts import build_lattice
 from hmmtag.model.hmm.tables import SENTENCE_END, UNKNOWN_WORD, Hmm
-from hmmtag.support.arrays import FloatArray, IntArray, row_of
+from hmmtag.support.arrays import FloatArray, IntArray, log, row_of
 from hmmtag.tags import notations, schemes
 from hmmtag.text.tokens import Tokens
 
@@ -40,7 +41,32 @@ def joint_log_probabilities(model: Hmm, words: Tokens, tags: Tokens) -> FloatArr
     has_tag = model.state_tags[rows.states] == (pairs % size - 1)[row_of(rows.bounds)]
     rows = rows._replace(scores=np.where(has_tag, rows.scores, -np.inf))
     labelled = Lattice(rows, ids.astype(np.int32), lattice.bounds)
-    return decode.log_likelihoods(model.transitions, labelled)
+    scores = decode.log_likelihoods(model.transitions, labelled)
+    if model.opening is not None:
+        is_symbol = _possible_states(lattice) >= 0
+        states = _possible_states(labelled)
+        for number, (start, end) in enumerate(pairwise(words.bounds.tolist())):
+            if start < end and not is_symbol[start]:  # It gives the starting state, as in training.
+                scores[number] = _arc_path(model, given[start:end], states[start + 1 : end])
+    return scores
+
+
+def _possible_states(lattice: Lattice) -> IntArray:
+    """Return for each token a state that can emit it, or -1."""
+    bounds, states, scores = lattice.candidates
+    of_row = np.full(len(bounds) - 1, -1)
+    of_row[row_of(bounds)[scores > -np.inf]] = states[scores > -np.inf]
+    found: IntArray = of_row[lattice.ids]
+    return found
+
+
+def _arc_path(model: Hmm, tags: IntArray, states: IntArray) -> float:
+    """Score a start in the first of `tags`, and then the arcs into `states`."""
+    assert model.opening is not None
+    if tags[0] < 0 or (states < 0).any():
+        return -np.inf
+    steps = model.transitions.rows[tags, np.append(states, model.transitions.boundary)]
+    return float(log(model.opening)[tags[0]] + steps.sum())
 
 
 def next_words(model: Hmm, prefix: Tokens, n: int | None) -> list[tuple[str, float]]:
