@@ -44,7 +44,7 @@ def bits() -> Rows:
     model, gold = cast(DeepModel, model_of(CONLL.model())), CONLL.dataset.read("dev")
     return [
         [str(bits), *score_and_speed(hmmtag.Tagger(Decoding(model.with_bits(bits))), gold)]
-        for bits in (32, 16, 8)
+        for bits in (32, 8)
     ]
 
 

@@ -105,7 +105,7 @@ class DeepModel(Model):
         return model
 
     def with_bits(self, bits: int) -> Model:
-        """Return the same model, multiplying in 8, 16 or 32 bits whatever the processor is."""
+        """Return the same model, multiplying in 8 or 32 bits whatever the processor is."""
         from hmmtag.model.deep.token_scores import TokenScorer
 
         model = copy(self)

@@ -13,21 +13,21 @@ def output_layer(network: Any) -> torch.nn.Linear:
     return [module for module in network.modules() if isinstance(module, torch.nn.Linear)][-1]
 
 
+def has_large_matrices(network: Any) -> bool:
+    """Fewer bits are quicker only for those, and only on hardware that multiplies them."""
+    return bool(output_layer(network).in_features >= LEAST_QUICK_SIZE)
+
+
+def cpu_has(instructions: str) -> bool:
+    return bool(getattr(torch.cpu, f"_is_{instructions}_supported", bool)())
+
+
 def gains_by_16_bits(network: Any, device: str) -> bool:
-    """They are quicker only for large matrices, and only on hardware that multiplies them."""
-    if output_layer(network).in_features < LEAST_QUICK_SIZE:
+    if not has_large_matrices(network):
         return False
     if device == "cuda":
-        return torch.cuda.is_bf16_supported(including_emulation=False)
-    return _cpu_has("avx512_bf16")
-
-
-def bits_for_tagging(network: Any) -> int:
-    return 16 if gains_by_16_bits(network, "cpu") else 32
-
-
-def _cpu_has(instructions: str) -> bool:
-    return bool(getattr(torch.cpu, f"_is_{instructions}_supported", bool)())
+        return bool(torch.cuda.is_bf16_supported(including_emulation=False))
+    return cpu_has("avx512_bf16")
 
 
 class WorkingCopies:

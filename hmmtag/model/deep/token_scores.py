@@ -6,11 +6,10 @@ from threading import local
 import numpy as np
 import torch
 
+from hmmtag.model.deep.eight_bits import bits_for_tagging, in_8_bits
 from hmmtag.model.deep.encoder import Encoder
 from hmmtag.model.deep.passages import Passage, batches_of, between, with_neighbours
 from hmmtag.model.deep.pieces import Pieces
-from hmmtag.model.deep.precision import bits_for_tagging
-from hmmtag.model.deep.quick_layers import with_quick_layers
 from hmmtag.support.arrays import FloatArray
 from hmmtag.text.text import Text
 
@@ -44,8 +43,7 @@ class TokenScorer:
     def _run(self, pieces: Pieces, passages: list[Passage]) -> FloatArray:
         encoder = self._quick_encoder
         scores = np.empty((len(pieces.bounds) - 1, encoder.network.config.num_labels), np.float32)
-        autocast = torch.autocast("cpu", torch.bfloat16, enabled=self._bits == 16)
-        with torch.inference_mode(), autocast:
+        with torch.inference_mode():
             # Padding would change the rounding, so a batch holds passages of one length.
             for batch in batches_of(passages, pieces, BATCH_PIECES, may_pad=False):
                 tokens = np.concatenate([np.arange(part.first, part.last) for part in batch])
@@ -56,4 +54,4 @@ class TokenScorer:
     def _quick_encoder(self) -> Encoder:
         if self._bits == 32:
             return self._encoder
-        return self._encoder._replace(network=with_quick_layers(self._encoder.network, self._bits))
+        return self._encoder._replace(network=in_8_bits(self._encoder.network))

@@ -37,13 +37,24 @@ def test_n_best_lists_and_confidences_are_those_of_an_enumeration(deep_pos):
     )
 
 
-@pytest.mark.parametrize(("bits", "error"), [(8, 0.3), (16, 0.3), (32, 1e-4)])
+@pytest.mark.parametrize(("bits", "error"), [(8, 0.3), (32, 1e-4)])
 def test_a_sentences_scores_depend_on_it_alone_in_any_precision(deep_pos, bits, error):
     model = model_of(deep_pos).with_bits(bits)
     together = scores_of(model, NEW_TEXT)
     alone = np.concatenate([scores_of(model, [words]) for words in NEW_TEXT])
     assert together == pytest.approx(alone, abs=1e-4)
     assert together == pytest.approx(scores_of(model_of(deep_pos), NEW_TEXT), abs=error)
+
+
+def test_the_environment_may_choose_the_precision(deep_pos, monkeypatch):
+    def scores_with(bits):
+        monkeypatch.setenv("HMMTAG_BITS", bits)
+        return scores_of(model_of(pickle.loads(pickle.dumps(deep_pos))), NEW_TEXT)
+
+    eight = scores_of(model_of(deep_pos).with_bits(8), NEW_TEXT)
+    assert np.array_equal(scores_with("8"), eight) and not np.array_equal(scores_with("32"), eight)
+    with pytest.raises(hmmtag.OptionError, match="HMMTAG_BITS"):
+        scores_with("7")
 
 
 def test_with_neighbours_a_sentence_sees_its_own_document_only(deep_pos):
