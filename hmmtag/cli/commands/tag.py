@@ -53,6 +53,7 @@ Examples:
   hmmtag tag -m en-ner --rules en story.txt --to redacted -o public.txt
   hmmtag tag -m en-ner --rules en --rules ORG=firms.txt story.txt --to csv
   hmmtag tag -m en-upos -m en-xpos -m en-ner story.txt --to conllu
+  hmmtag tag -m en-ner notes.txt --to doccano -o suggestions.jsonl
   hmmtag tag story.txt --to tsv --only NOUN,PROPN
   hmmtag tag -m model.npz test.conllu -o tagged.conllu
   hmmtag tag -m en-xpos --to jsonl --confidence --nbest 3 story.txt
@@ -81,7 +82,7 @@ Examples:
     "Write a.b for a nested field. Repeat it for several.",
 )
 @click.option(
-    "--only", metavar="TAG,...", help="List, mark or redact only these entity types or tags."
+    "--only", metavar="TAG,...", help="List, mark, redact or suggest only these types or tags."
 )
 @click.option("--confidence", is_flag=True, help="Add the probability of each tag and entity.")
 @options.whole("--nbest", 1, "Add the N likeliest tag sequences.")
