@@ -132,6 +132,14 @@ def _datasets() -> list[Dataset]:
     uner = {split: [CORPORA / "uner-ewt" / f"{split}.iob2"] for split in ("dev", "test")}
     needs_news = f"English Worldwide Newswire in {CORPORA / 'world-news'}, as docs/results.md says"
     news = {split: [CORPORA / "world-news" / f"{split}.conll"] for split in ("train", "dev")}
+    needs_chunks = f"CoNLL-2000 as {CORPORA / 'conll2000'}/{{train,test}}.txt"
+    chunks = {split: [CORPORA / "conll2000" / f"{split}.txt"] for split in ("train", "test")}
+    folder_of_brands = CORPORA / "annotated"
+    needs_brands = f"the fashion brands in {folder_of_brands}, as docs/results.md says"
+    brands = {
+        "train": [folder_of_brands / "fashion-training.jsonl"],
+        "test": [folder_of_brands / "fashion-eval.jsonl"],
+    }
     needs_text = f"Wikipedia text in {CORPORA / 'wikipedia'}, as docs/results.md says"
     return [
         upos,
@@ -148,6 +156,8 @@ def _datasets() -> list[Dataset]:
         Dataset("conll2003", "CoNLL-2003", _conll_splits(), needs_conll),
         Dataset("uner-ewt", "Universal NER", uner, needs_uner),
         Dataset("world-news", "World news", news, needs_news),
+        Dataset("conll2000", "CoNLL-2000 chunks", chunks, needs_chunks),
+        Dataset("fashion", "Fashion", brands, needs_brands),
         Dataset("wikipedia", "Wikipedia", {"text": [CORPORA / "wikipedia"]}, needs_text),
         Dataset("ptb", "Penn Treebank", _ptb_splits(), needs_ptb, is_tuned=True),
     ]

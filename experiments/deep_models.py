@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import hmmtag
-from experiments import CORPORA, MODELS
+from experiments import MODELS
 from experiments.data import DATASETS, Dataset
 
 READY_MADE = "dslim/bert-base-NER"
@@ -34,16 +34,10 @@ class Task(NamedTuple):
         return hmmtag.load(self.model_path)
 
 
-def _fashion() -> Dataset:
-    folder = CORPORA / "annotated"
-    splits = {"train": [folder / "fashion-training.jsonl"], "test": [folder / "fashion-eval.jsonl"]}
-    return Dataset("fashion", "Fashion", splits, f"the fashion brands in {folder}")
-
-
 _FEW_NEWS = replace(DATASETS["world-news"], name="world-news-400", max_training=400)
 CONLL = Task("CoNLL-2003 testb", DATASETS["conll2003"], "crf-en")
 NEWS = Task("World news dev, from 400 sentences", _FEW_NEWS, "crf-en", split="dev")
-FASHION = Task("Fashion brands", _fashion(), "crf-en")
+FASHION = Task("Fashion brands", DATASETS["fashion"], "crf-en")
 EWT = Task("EWT UPOS", DATASETS["ewt-upos"], "hybrid-en")
 HUNGARIAN = Task(
     "Hungarian UPOS, with `xlm-roberta-base`",

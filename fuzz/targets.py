@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import hmmtag
 from fuzz.mutations import mutate
+from hmmtag.clusters.cluster_file import load_clusters
 from hmmtag.corpus.io import files
 from hmmtag.corpus.lexicon import read_lexicon
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions
@@ -57,6 +58,8 @@ DATES = (
     "On Fri., Jan. 5th 2021 (2021-01-05T10:30Z) at 9.30 a.m., pay US$1,250.50 or 5-10% of €4m.\n"
     "Call +44 (0)20 7946 0958, or see www.example.org/a_(b). In the '90s, twenty-five pounds.\n"
 )
+
+VECTORS = "the 0.5 -1e-2 \ncafé\t1\t2\r\n. . . -0.25 3\n".encode()
 
 
 class Target(NamedTuple):
@@ -101,12 +104,15 @@ def _corpus(format: str | None, path: Path, rng: random.Random) -> None:
         "word_column": rng.choice([None] * 12 + ["2"]),
         "max_sentences": rng.choice([None] * 5 + [1]),
     }
-    options = ReadOptions(**given, skip_bad=rng.random() < 0.5)
+    features = dict.fromkeys(rng.choice([[]] * 4 + [["2"], ["3", "pos"]]), ("NN",))
+    options = ReadOptions(**given, skip_bad=rng.random() < 0.5, feature_columns=features)
     reader = rng.choice([read_predicted, partial(read_sentences, need_tags=True)])
     with suppress(hmmtag.HmmtagError):
         for sentence in reader(path, options):
             assert len(sentence.words) == len(sentence.tags) == len(sentence.lines) > 0
             assert all(sentence.words) and all(sentence.tags)
+            for name in () if reader is read_predicted else features:
+                assert len(sentence.columns[name]) == len(sentence.words)
     _tag(path, rng, **given)
 
 
@@ -181,6 +187,13 @@ def _finding_nothing(folder: Path) -> hmmtag.Tagger:
     return hmmtag.train([[("a", "X")]]).with_options(rules=[rules])
 
 
+def _vectors(path: Path, rng: random.Random) -> None:
+    with suppress(hmmtag.HmmtagError):
+        clusters = hmmtag.cluster(vectors=path, max_words=rng.choice([2, 100]))
+        clusters.save(path.with_name("clusters.npz"))
+        assert load_clusters(path.with_name("clusters.npz")).words == clusters.words
+
+
 def _word_lists(path: Path, rng: random.Random) -> None:
     for reader in read_lexicon, read_tag_map:
         with suppress(hmmtag.HmmtagError):
@@ -245,6 +258,7 @@ TARGETS = {
         _rule_files,
     ),
     "english-rules": Target([DATES.encode(), TEXT.encode()], _english_rules),
+    "vectors": Target([VECTORS, b"3 2\n" + VECTORS, gzip.compress(VECTORS, mtime=0)], _vectors),
     "word-lists": Target([b"can\tMD\tNN\nthe DT\n", b"NN,N\nVBD,V\n"], _word_lists),
 }
 

@@ -37,10 +37,10 @@ def cluster_form(word: str) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clusters:
-    """Each listed word's class at several levels. `hmmtag.cluster` learns them from text."""
+    """Each listed word's class at several levels. `hmmtag.cluster` learns them."""
 
     words: list[str]  # as `cluster_form` gives them; none holds a line feed
-    classes: IntArray  # uint16 [words, levels], coarsest level first; 0 is kept for unlisted words
+    classes: IntArray  # uint16 [words, levels], coarsest level first; 0 is for no class
 
     def __repr__(self) -> str:
         return f"<Clusters of {len(self.words):,} words at {self.classes.shape[1]} levels>"
@@ -119,8 +119,9 @@ def _read_arrays(archive: Archive) -> Clusters:
     words = text.split("\n")
     is_sound = all(words) and len(set(words)) == len(words)
     archive.require(is_sound, "clusters.words", "is not a list of distinct words")
-    classes = archive.indices("clusters.classes", "u2", MAX_CLASSES + 1, len(words), None, least=1)
+    classes = archive.indices("clusters.classes", "u2", MAX_CLASSES + 1, len(words), None)
     archive.require(1 <= classes.shape[1] <= MAX_LEVELS, "clusters.classes", "has the wrong shape")
+    archive.require(classes.any(1).all(), "clusters.classes", "gives a word no class")
     return Clusters(words, classes)
 
 

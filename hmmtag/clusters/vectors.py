@@ -32,7 +32,7 @@ def word_vectors(neighbours: Neighbours, n_words: int, labels: IntArray) -> Floa
         entries = slice(bounds[0], bounds[-1])
         cells = row_of(bounds) * np.int64(n_classes) + labels[neighbours.symbols[entries]]
         counts = np.bincount(cells, neighbours.counts[entries], 2 * (end - first) * n_classes)
-        return _unit(np.sqrt(counts.astype(np.float32)).reshape(end - first, -1) * weights)
+        return unit_length(np.sqrt(counts.astype(np.float32)).reshape(end - first, -1) * weights)
 
     gram = np.zeros((2 * n_classes, 2 * n_classes), np.float32)
     for first, end in _blocks(min(n_words, BASIS_WORDS)):
@@ -42,27 +42,32 @@ def word_vectors(neighbours: Neighbours, n_words: int, labels: IntArray) -> Floa
     # Without this scaling, the first few directions would decide every distance.
     scales = np.maximum(variances[-DIMENSIONS:], 1e-3) ** -0.25
     basis = directions[:, -DIMENSIONS:] * scales
-    return np.concatenate([_unit(rows(first, end) @ basis) for first, end in _blocks(n_words)])
+    return np.concatenate(
+        [unit_length(rows(first, end) @ basis) for first, end in _blocks(n_words)]
+    )
 
 
 def k_means(vectors: FloatArray, k: int, rng: np.random.Generator) -> IntArray:
     """Return the class of each unit vector, by spherical k-means."""
-    sample = vectors[:CENTRE_WORDS]
-    centres = sample[rng.choice(len(sample), min(k, len(sample)), replace=False)]
+    return nearest(vectors, find_centres(vectors[:CENTRE_WORDS], k, rng))
+
+
+def find_centres(sample: FloatArray, k: int, rng: np.random.Generator) -> FloatArray:
+    centres: FloatArray = sample[rng.choice(len(sample), min(k, len(sample)), replace=False)]
     for _ in range(ITERATIONS):
-        labels = _nearest(sample, centres)
+        labels = nearest(sample, centres)
         sums = np.column_stack([np.bincount(labels, column, len(centres)) for column in sample.T])
         is_used = np.bincount(labels, minlength=len(centres)) > 0
-        centres[is_used] = _unit(sums[is_used])
-    return _nearest(vectors, centres)
+        centres[is_used] = unit_length(sums[is_used])
+    return centres
 
 
-def _nearest(vectors: FloatArray, centres: FloatArray) -> IntArray:
+def nearest(vectors: FloatArray, centres: FloatArray) -> IntArray:
     blocks = (vectors[first:end] for first, end in _blocks(len(vectors)))
     return np.concatenate([(block @ centres.T).argmax(1) for block in blocks])
 
 
-def _unit(rows: FloatArray) -> FloatArray:
+def unit_length(rows: FloatArray) -> FloatArray:
     lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
     unit: FloatArray = rows / np.maximum(lengths, 1e-12)[:, None]
     return unit
