@@ -1,5 +1,10 @@
+from collections.abc import Callable, Mapping
+
 from hmmtag.support.arrays import Array, IntArray
 
+def kinds_of(
+    words: list[str], known: Mapping[str, int], kind_of_mixed: Callable[[str], int]
+) -> IntArray: ...
 def pieces(words: list[str], any_case: bool) -> tuple[Array, IntArray]: ...
 
 class Trie:

@@ -1,6 +1,6 @@
-"""The loops of name matching: cutting words into pieces, a trie of those, and choosing spans."""
+"""The loops of rules: sorting words and cutting them into pieces, a trie, and choosing spans."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from hmmtag.support._keys cimport home_of, scramble
 
@@ -12,10 +12,18 @@ cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object text)
 
 
+cdef enum:
+    LONGEST_WORD = 256  # Its start tells enough of a longer one.
+
+
 cdef struct Edge:
     uint64_t piece
     int32_t before
     int32_t after  # 0, the root, in a free slot
+
+
+cdef inline str as_str(word):
+    return word if type(word) is str else str.__str__(word)  # NumPy's strings are a subclass.
 
 
 cdef inline bint is_mark(Py_UCS4 character) noexcept:
@@ -36,6 +44,26 @@ cdef inline uint64_t plain(Py_UCS4 character) noexcept:
     return 45 if c == 0x2010 or c == 0x2011 else c
 
 
+def kinds_of(list words not None, dict known not None, kind_of_mixed):
+    """Look each word up. For an unknown one that is not all letters, ask `kind_of_mixed`."""
+    kinds_array = np.zeros(len(words), np.uint8)
+    cdef uint8_t[::1] kinds = kinds_array
+    cdef Py_ssize_t i
+    cdef Py_UCS4 character
+    cdef str word
+    for i in range(len(words)):
+        word = as_str(words[i])
+        kind = known.get(word)
+        if kind is not None:
+            kinds[i] = kind
+            continue
+        for character in word:
+            if (<uint64_t>character | 32) - 97 >= 26 and not character.isalpha():
+                kinds[i] = kind_of_mixed(word[:LONGEST_WORD])
+                break
+    return kinds_array
+
+
 def pieces(list words not None, bint any_case):
     """Cut words at punctuation marks. Return a 64-bit key for each piece, and each word's bounds.
 
@@ -50,7 +78,7 @@ def pieces(list words not None, bint any_case):
     cdef uint64_t[::1] keys = keys_array
     cdef int64_t[::1] bounds = bounds_array
     for i in range(len(words)):
-        word = words[i] if type(words[i]) is str else str.__str__(words[i])  # such as NumPy's
+        word = as_str(words[i])
         if not PyUnicode_IS_ASCII(word):
             word = normalize("NFC", word.casefold() if any_case else word)
         if count + len(word) >= room:
@@ -58,7 +86,9 @@ def pieces(list words not None, bint any_case):
             keys = keys_array = np.resize(keys_array, room)
         key, is_open = start, False
         for character in word:
-            if is_mark(character) or character.isspace():
+            code = character
+            # Most characters are plain letters, which need no more tests.
+            if (code | 32) - 97 >= 26 and (is_mark(character) or character.isspace()):
                 if is_open:
                     keys[count], key, is_open = key, start, False
                     count += 1
@@ -66,7 +96,6 @@ def pieces(list words not None, bint any_case):
                     keys[count] = scramble(scramble(start) ^ plain(character))
                     count += 1
             else:
-                code = character
                 if any_case and 65 <= code <= 90:
                     code += 32
                 key, is_open = scramble(scramble(key) ^ code), True

@@ -3,13 +3,13 @@
 import re
 from enum import IntEnum
 from functools import cache, lru_cache
-from itertools import repeat
 
 import numpy as np
 
 from hmmtag.corpus.writer import Spans
 from hmmtag.entities import english_patterns as patterns
 from hmmtag.entities import english_words as words
+from hmmtag.entities._names import kinds_of
 from hmmtag.entities.running_text import RunningText, as_written, joined
 from hmmtag.support.arrays import IntArray
 from hmmtag.text.text import Text
@@ -27,11 +27,11 @@ class _Kind(IntEnum):
     LINK = 2  # to, of or a dash, which may join a number to more
     UNIT = 3  # such as percent or pm, after a number
     # These start something only if the right word follows.
-    MARK = 4  # a bracket, sign or apostrophe, before a number
-    COUNTRY = 5  # US or Thai, before a currency
-    PLAIN_NUMBER = 6  # 12 or 1,500, before a unit
-    PLAIN_NUMBER_WORD = 7
+    COUNTRY = 4  # US or Thai, before a currency
+    PLAIN_NUMBER = 5  # 12 or 1,500, before a unit
+    PLAIN_NUMBER_WORD = 6
     # These have a pattern.
+    MARK = 7  # a bracket, sign or apostrophe, which is tried only before a number
     YEAR = 8  # four digits, which are tried as a NUMBER before a unit
     NUMBER = 9
     NUMBER_WORD = 10
@@ -41,6 +41,7 @@ class _Kind(IntEnum):
 
 
 _PATTERNS = {
+    _Kind.MARK: patterns.AT_MARK,
     _Kind.YEAR: patterns.AT_YEAR,
     _Kind.NUMBER: patterns.AT_NUMBER,
     _Kind.NUMBER_WORD: patterns.AT_NUMBER_WORD,
@@ -55,7 +56,6 @@ _BEFORE_A_UNIT = {
     _Kind.PLAIN_NUMBER_WORD: _Kind.NUMBER_WORD,
     _Kind.YEAR: _Kind.NUMBER,
 }
-_NUMBERS = [_Kind.PLAIN_NUMBER, _Kind.YEAR, _Kind.NUMBER]
 
 
 def _in_any_case(*lists: list[str]) -> list[str]:
@@ -120,15 +120,15 @@ _MIXED_WORD = re.compile(
 
 
 def find_english(text: Text) -> Spans:
-    return match_at(text, *_openers(text.words))
+    running = _as_guessed(text.words) if text.raw is None else as_written(text)
+    return match_at(running, text.words.bounds, *_openers(text.words, running))
 
 
-def match_at(text: Text, firsts: IntArray, kinds: IntArray) -> Spans:
+def match_at(running: RunningText, bounds: IntArray, firsts: IntArray, kinds: IntArray) -> Spans:
     """Try the pattern of each kind at its word, unless that is inside the match before."""
     if not len(firsts):
         return Spans(firsts, firsts, TYPES, firsts, None)
-    block, starts, ends = _as_guessed(text.words) if text.raw is None else as_written(text)
-    bounds = text.words.bounds
+    block, starts, ends = running
     sentences = np.searchsorted(bounds, firsts, "right") - 1
     origins, limits = starts[bounds[sentences]], ends[bounds[sentences + 1] - 1]
     matchers = {kind: _compiled(kind).match for kind in set(kinds.tolist())}
@@ -164,27 +164,23 @@ def _type_number(group: str) -> int:
     return TYPES.index(group.partition("_")[0])
 
 
-def _openers(tokens: Tokens) -> tuple[IntArray, IntArray]:
+def _openers(tokens: Tokens, running: RunningText) -> tuple[IntArray, IntArray]:
     """Return the words at which to try a pattern, and their kinds."""
-    types = list(tokens.types)
-    of_types = np.fromiter(map(_KINDS.get, types, repeat(0)), np.uint8, len(types))
-    is_plain = np.fromiter(map(str.isalpha, types), bool, len(types))
-    mixed = np.flatnonzero(~is_plain & (of_types == 0))
-    of_types[mixed] = [_kind_of_mixed(types[i][:256]) for i in mixed.tolist()]
+    of_types = kinds_of(list(tokens.types), _KINDS, _kind_of_mixed)
     of_words = np.append(of_types.take(tokens.ids), np.zeros(2, np.uint8))
-    places = np.flatnonzero(of_words >= _Kind.MARK)
+    places = np.flatnonzero(of_words >= _Kind.COUNTRY.value)
     kinds, next_kinds = of_words[places], of_words[places + 1]
-    third_kinds = of_words[places + 2]
-    goes_on = next_kinds != _Kind.NOTHING
-    goes_on[np.isin(next_kinds, [_Kind.LINK, _Kind.MARK]) & (third_kinds <= _Kind.STOP)] = False
-    # A stop goes on with a number only inside it, as in 3 . 4 . 2021 or U . S . $
-    goes_on[(next_kinds == _Kind.STOP) & ~np.isin(third_kinds, [*_NUMBERS, _Kind.COUNTRY])] = False
+    is_link = (next_kinds == _Kind.LINK) | (next_kinds == _Kind.MARK)
+    goes_on = np.where(is_link, of_words[places + 2] > _Kind.STOP, next_kinds > _Kind.STOP)
+    # A stop goes on only if no space follows it, as where 3.4.2021 was cut into five words.
+    stops = np.flatnonzero(next_kinds == _Kind.STOP)
+    after_stops = running.starts.take(places[stops] + 2, mode="clip")
+    goes_on[stops] = running.ends[places[stops] + 1] == after_stops
     for kind, tried_as in _BEFORE_A_UNIT.items():
         kinds[goes_on & (kinds == kind)] = tried_as
-    starts_number = np.isin(next_kinds, [_Kind.PLAIN_NUMBER, _Kind.NUMBER])
-    kinds[(kinds == _Kind.MARK) & starts_number] = _Kind.NUMBER
-    has_pattern = kinds >= _Kind.YEAR
-    return places[has_pattern], kinds[has_pattern]
+    starts_number = (next_kinds == _Kind.PLAIN_NUMBER) | (next_kinds == _Kind.NUMBER)
+    is_tried = (kinds > _Kind.MARK) | ((kinds == _Kind.MARK) & starts_number)
+    return places[is_tried], kinds[is_tried]
 
 
 @lru_cache(maxsize=2**15)

@@ -188,7 +188,7 @@ _WEEKDAY = _word(f"{day}s?" for day in words.WEEKDAYS)
 _SHORT_WEEKDAY = rf"(?=[A-Z]){_word(words.SHORT_WEEKDAYS)}\.?+"
 _AND_DECADE = r"\d\d\d0s\sand"  # the 1960s and 70s
 _YEARS = _one_of(
-    r"(?:1\d|20)\d0 ?['\u2019]?s",
+    r"(?:1\d|20)\d0(?: ?['\u2019])?s",
     r"\d{1,4} ?(?:BCE|BC|CE|AD|B\.C\.|A\.D\.)",
     rf"\d\d?{_SUFFIX}(?: |-)(?i:century)",
     rf"(?:(?=19|20)|{_after(words.BEFORE_A_YEAR)}|(?<=\()|(?=\d{{4}} ?{_DASH} ?1\d{{3}})"
@@ -262,15 +262,20 @@ def _with_atomic_groups(pattern: str) -> str:
 
 
 # What to try at each kind of word.
+_AT_SIGN = (
+    ("PERCENT", f"(?:(?<!\\S)[-+\u2212])?{_RANGE}{_PERCENT}"),
+    ("PHONE", rf"(?=[\d\s.()+\u2010-\u2014-]{{6}}){_PHONE}"),
+    ("DATE", r"['\u2018\u2019][2-9]0 ?s"),
+)
+AT_MARK = _named(*_AT_SIGN)
 AT_NUMBER = _named(
     # The commonest case of all comes first: a year, or two, that ends a phrase.
     ("DATE", rf"(?=\d{{4}}(?:[\u2013/]\d{{2,4}})?+[,.;)](?!\S)){_YEARS}"),
-    ("PHONE", rf"(?=[\d\s.()+\u2010-\u2014-]{{6}}){_PHONE}"),
-    ("PERCENT", f"(?:(?<!\\S)[-+\u2212])?{_RANGE}{_PERCENT}"),
+    *_AT_SIGN,
     ("MONEY", f"(?!{_YEAR_NUMBER} [A-Z][a-z]){_RANGE}{_UNIT_OF_MONEY}"),
     ("DATE", _DAY_FIRST),
     ("TIME", _TIME),
-    ("DATE", rf"{_YEARS}|[1-4] ?Q ?{_YEAR}|['\u2018\u2019][2-9]0 ?s"),
+    ("DATE", rf"{_YEARS}|[1-4] ?Q ?{_YEAR}"),
 )
 AT_YEAR = _named(("DATE", _YEARS))
 AT_NUMBER_WORD = _named(
@@ -281,7 +286,6 @@ AT_NUMBER_WORD = _named(
 )
 AT_CURRENCY = _named(("MONEY", f"{_MONEY_AFTER_SIGN}|{_CURRENCY_ALONE}"))
 AT_CALENDAR_WORD = _named(
-    ("TIME", f"{_WEEKDAY} (?:morning|afternoon|evening|night)s?"),
     (
         "DATE",
         _one_of(

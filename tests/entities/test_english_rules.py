@@ -8,6 +8,7 @@ import pytest
 import hmmtag
 from hmmtag.corpus.formats.plain import as_batch
 from hmmtag.entities import english, english_patterns
+from hmmtag.entities.running_text import as_written
 
 EXAMPLES = {
     "DATE": [
@@ -27,7 +28,7 @@ EXAMPLES = {
         "Come at [5pm], [5 p.m.] or [10:30 AM], and leave by [17:45].",
         "At [9.30am], [10:30:15], [14:00 GMT] or [3 PM EST].",
         "At [five o'clock], [6 o’clock], [half past two], [noon] or [midnight].",
-        "Open [9-5pm], [09:00-17:00] or [Friday night].",
+        "Open [9-5pm] or [09:00-17:00].",
     ],
     "MONEY": [
         "It cost [$5], [$1,250.50], [£3.2bn], [€40 million] or [US$10m].",
@@ -87,10 +88,10 @@ def test_skipping_words_loses_nothing():
     """The patterns are tried only where the next words suit them. Here they are tried anyway."""
     text = as_batch("".join(f"{without_marks(t)}\n" for _, t in CASES), 1, "text", None, False).text
     kinds = [english._KINDS.get(word) or english._kind_of_mixed(word) for word in text.words.flat()]
-    tried_as = {**english._BEFORE_A_UNIT, english._Kind.MARK: english._Kind.NUMBER}
-    kinds = np.array([tried_as.get(kind, kind) for kind in kinds])
-    places = np.flatnonzero(kinds >= english._Kind.YEAR)
-    expected, spans = english.match_at(text, places, kinds[places]), english.find_english(text)
+    kinds = np.array([english._BEFORE_A_UNIT.get(kind, kind) for kind in kinds])
+    places = np.flatnonzero(kinds >= english._Kind.MARK)
+    expected = english.match_at(as_written(text), text.words.bounds, places, kinds[places])
+    spans = english.find_english(text)
     assert len(expected.firsts) > 80
     assert spans.firsts.tolist() == expected.firsts.tolist()
     assert spans.ends.tolist() == expected.ends.tolist()
