@@ -34,6 +34,8 @@ CONLLU = "1\tDogs\tdog\t_\t_\t_\t0\troot\t_\t_\n\n"
         ("a.csv", DOCUMENTS, "--text-column text --rules en --to redacted"),
         ("a.txt", "<!DOCTYPE html><html><body><p>Ada left.</p></body></html>\n", ""),
         ("a.jsonl", RECORD, "--text-column text --rules en --to doccano"),
+        ("a.txt", ">gene\nACGT\n", "--format fasta"),
+        ("a.txt", "Dogs bark.\n", "--to segments"),
         ("a.json", f"[{RECORD}]\n", "--text-column text"),
     ],
 )
@@ -112,6 +114,7 @@ def test_output_that_is_sent_into_the_input_folder_is_not_read(run, start, here)
         ("inspect -m gold.svg --diagram gold.svg", "gold.svg"),
         ("inspect -m gold.svg --trellis a --plot gold.svg", "gold.svg"),
         ("inspect -m janet.json --plot gold.svg --diagram gold.svg", "gold.svg"),
+        ("cluster --vectors pos.npz -o pos.npz", "pos.npz"),
         ("train pos-test.txt --clusters pos.npz -o pos.npz", "pos.npz"),
     ],
 )
