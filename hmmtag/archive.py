@@ -21,6 +21,7 @@ LOG_RANGE = (-inf, 1e3)
 FINITE_RANGE = (-1e4, 1e4)
 COUNT_RANGE = (0, 1e15)
 
+_PIPE_BYTES = 2**28  # read at once
 _ALIGNMENT = 64  # bytes; the header of a .npy is a multiple of this too
 _PADDING = struct.Struct("<3H")  # zip's field for that: an id, its length and the alignment
 _PADDING_ID = 0xD935
@@ -201,7 +202,13 @@ def read_whole(file: io.BufferedReader) -> memoryview:
     """Read a file into memory that kernels may use as it is. They ask for writable arrays."""
     size = os.fstat(file.fileno()).st_size
     if not size:  # It may be a pipe.
-        return memoryview(bytearray(file.read(2**28)))
+        data = bytearray(file.read(_PIPE_BYTES))
+        # Only an archive may be larger, as a deep model is.
+        while data.startswith(b"PK") and len(data) <= MAX_MODEL_BYTES:
+            if not (more := file.read(_PIPE_BYTES)):
+                break
+            data += more
+        return memoryview(data)
     buffer = np.empty(min(size, MAX_MODEL_BYTES + 2**20), np.uint8).data
     return buffer[: file.readinto(buffer)]
 

@@ -114,7 +114,7 @@ def plot(what: str) -> Callable[[Any], Any]:
     return click.option("--plot", type=FILE, metavar="FILE", help=f"Draw {what}, as PNG or SVG.")
 
 
-MODEL_HELP = f"{', '.join(BUNDLED)}, a .npz file, or a hand-written .json."
+MODEL_HELP = f"{', '.join(BUNDLED)}, a .npz file, a hand-written .json, or hf:NAME."
 model = model_option("-m", "--model", help=f"{MODEL_HELP}  [default: en-upos]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 strict = click.option("--strict", is_flag=True, help="Count only well-formed entities.")

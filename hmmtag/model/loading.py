@@ -27,7 +27,10 @@ def load_model(name: str | os.PathLike[str]) -> Model:
             data = map_whole(file) if is_bundled else read_whole(file)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise ModelError(f"cannot read the model: {reason}", WHAT_TO_GIVE, shown) from None
+        hint = WHAT_TO_GIVE
+        if not path.lower().endswith((".npz", ".json")) and ("/" in path or os.path.isdir(path)):
+            hint += f" For a Hugging Face model or its folder, write {READY_MADE} before the name."
+        raise ModelError(f"cannot read the model: {reason}", hint, shown) from None
     opening = bytes(data[:100])
     if opening.startswith(b"PK"):
         return model_from_bytes(data, shown, checksums=not is_bundled)  # The installer checked it.

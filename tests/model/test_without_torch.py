@@ -7,6 +7,7 @@ import pytest
 from specimens import POS, ROOT
 
 import hmmtag
+from hmmtag import archive
 
 OTHER_KINDS = """
 import sys, hmmtag, hmmtag.cli.commands.train, hmmtag.cli.commands.tag
@@ -39,3 +40,15 @@ def test_its_options_point_to_the_kind(option):
 @pytest.mark.slow
 def test_no_other_kind_imports_it():
     subprocess.run([sys.executable, "-c", OTHER_KINDS], check=True)
+
+
+def test_a_hugging_face_name_without_its_prefix():
+    with pytest.raises(hmmtag.ModelError, match="write hf: before the name"):
+        hmmtag.load("dslim/bert-base-NER")
+
+
+def test_a_model_on_a_pipe_may_be_larger_than_one_read(monkeypatch):
+    monkeypatch.setattr(archive, "_PIPE_BYTES", 100)
+    path = ROOT / "tests/saved/2/bigram.npz"
+    with subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as writer:
+        assert archive.read_whole(writer.stdout) == path.read_bytes()
