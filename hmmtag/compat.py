@@ -57,6 +57,12 @@ def old_names(module: str) -> Callable[[str], object]:
     return find
 
 
+def register_numpy_2_modules(numpy_version: str) -> None:
+    """NumPy 1.26 has stand-ins for what NumPy 2's pickles name, except in protocol 5."""
+    if numpy_version.startswith("1."):
+        sys.modules.setdefault("numpy._core.numeric", import_module("numpy.core.numeric"))
+
+
 def register_old_modules() -> None:
     for module in _GONE:
         stand_in = ModuleType(f"hmmtag.{module}")

@@ -4,13 +4,17 @@ import gzip
 import json
 import pickle
 import pickletools
+import sys
+import types
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pickles.make import NER, POS
 from specimens import saved_bytes, specimen
 
 import hmmtag
+from hmmtag import compat
 
 FOLDER = Path(__file__).parent / "pickles"
 RELEASES = ["1.0.0", "1.1.0"]
@@ -85,3 +89,16 @@ def test_tables_load_under_the_module_name_that_they_had_in_1_1_0(method):
     old = present.replace(b"hmmtag.model.trellis", b"hmmtag.model.analysis.trellis")
     assert old != present
     assert pickle.loads(old).log_likelihood == tables.log_likelihood
+
+
+def test_numpy_1_gets_the_module_that_numpy_2_names_in_protocol_5(monkeypatch):
+    named = b"numpy._core.numeric"
+    assert named in pickle.dumps(np.arange(3), protocol=5) or np.__version__.startswith("1.")
+    old_module = types.ModuleType("numpy.core.numeric")
+    monkeypatch.setitem(sys.modules, "numpy.core.numeric", old_module)
+    monkeypatch.setitem(sys.modules, named.decode(), None)
+    del sys.modules[named.decode()]
+    compat.register_numpy_2_modules("2.0.0")
+    assert named.decode() not in sys.modules
+    compat.register_numpy_2_modules("1.26.1")
+    assert sys.modules[named.decode()] is old_module

@@ -6,6 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from hmmtag.compat import register_numpy_2_modules
+
+register_numpy_2_modules(np.__version__)  # Every pickle with arrays imports this module first.
+
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 BoolArray: TypeAlias = Array
 IntArray: TypeAlias = Array
