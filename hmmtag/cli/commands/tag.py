@@ -90,7 +90,8 @@ Examples:
 @options.paragraphs
 @click.option(
     "--jobs",
-    default="1",
+    type=str,
+    default=1,
     show_default=True,
     metavar="N|auto",
     callback=_parse_jobs,
