@@ -1,4 +1,4 @@
-"""Part-of-speech and named-entity tagging with hidden Markov models.
+"""Part-of-speech and named-entity tagging, from hidden Markov models to deep CRFs.
 
 The names in `__all__` are the public API; docs/python.md describes them. Submodules are private.
 """
@@ -17,7 +17,7 @@ from hmmtag.errors import (
 
 register_old_modules()
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Clusters",
     "CorpusError",

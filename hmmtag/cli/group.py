@@ -142,4 +142,4 @@ Shell completion (or zsh_source, fish_source):
 @click.version_option(__version__, prog_name="hmmtag", message="%(prog)s %(version)s")
 @quiet_option
 def cli() -> None:
-    """Tag parts of speech and named entities with hidden Markov models."""
+    """Tag parts of speech and named entities, with HMMs, MEMMs and CRFs."""
