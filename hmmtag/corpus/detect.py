@@ -1,4 +1,8 @@
-"""Open a file, and tell its format from its first lines."""
+"""Open a file, and tell its format from its first lines.
+
+Each format's `detect` says how strong its claim is, and the strongest wins. Lines of equal length,
+or lines with a slash, are not enough to make a corpus: a file without a likely claim is text.
+"""
 
 import re
 from collections.abc import Iterator, Mapping

@@ -1,6 +1,12 @@
 """Choose the column of the words and the column of the tags, by what the columns hold.
 
 Every format that has several unnamed columns chooses here, for reading and for tagging alike.
+
+The words are the column that a header names so, or else the first that holds text. The tags are
+entities if there are any, then chunks, then the column that a header names, then parts of speech or
+other codes. A `label` that is the same all through each sentence gives way to any other tags.
+Numbers, names of documents, syntax and text are a last resort. Positions, lemmas and empty columns
+are never taken for tags.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Tell what a column holds from its first cells. docs/formats.md has these rules as a table."""
+"""Tell what a column holds from its first cells. The first rule that fits decides."""
 
 import re
 from collections.abc import Sequence

@@ -89,7 +89,7 @@ def find_fields(head: list[str], path: str, options: ReadOptions, purpose: Purpo
     is_marked = path.endswith(".conllu") or any(re.match(_COMMENT, line) for line in head[:50])
     coarse, fine = values.get("upos"), values.get("xpos")
     if coarse and fine and not is_marked and share(coarse, UPOS.__contains__) < 0.5:
-        default = "xpos"  # CoNLL-X
+        default = "xpos"  # CoNLL-X: no sign of CoNLL-U, and the fourth column is not UPOS
     if default == "upos" and not coarse:  # as `tag` leaves new CoNLL-U, unless its tags are UPOS
         default = "xpos" if fine else entities or default
     layout = layout._replace(default=default)
