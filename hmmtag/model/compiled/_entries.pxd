@@ -50,6 +50,7 @@ cdef class Entries:
     cdef bint is_swollen(self) noexcept
     cdef int begin(self, list words) except -1
     cdef int prepare(self, const int32_t* ids, Py_ssize_t n) except -1 nogil
+    cdef int prepare_unusual(self) except -1 nogil
     cdef Entry* respelled(self, Py_ssize_t i) except NULL
     cdef Entry* make(self, Cache cache, Text written, uint64_t key, Text spelling, int64_t number,
                      const int32_t* tags, Py_ssize_t n_tags) except NULL nogil

@@ -21,6 +21,7 @@ from hmmtag.model.compiled._cache cimport key_of
 
 cdef enum:
     AHEAD = 16  # words whose entries are fetched before they are needed
+    MOST_UNUSUAL = 4096  # words that are prepared before their turn
 
 cdef Entry WAITING  # Its address marks a word that has been seen to, or soon will be.
 
@@ -122,6 +123,16 @@ cdef class Entries:
                     self.of_word[waiting[i]] = self.respelled(waiting[i])
         self.finish()
         return 0
+
+    cdef int prepare_unusual(self) except -1 nogil:
+        """Prepare the words that may need Python first, so that the GIL is waited for only once."""
+        cdef int32_t[MOST_UNUSUAL] unusual
+        cdef Py_ssize_t i, n = 0
+        for i in range(self.n_words):
+            if n < MOST_UNUSUAL and not is_plain(self.texts[i]):
+                unusual[n] = i
+                n += 1
+        return self.prepare(unusual, n)
 
     cdef Entry* respelled(self, Py_ssize_t i) except NULL:
         """Find the entry of a word that the model may spell otherwise, or that a lexicon lists."""

@@ -82,6 +82,8 @@ cdef class Worker:
                              Py_ssize_t n_sentences, double cut) except NULL nogil:
         """Return a sentence's candidates. Sentences must be asked for in order."""
         cdef Py_ssize_t start = bounds[sentence], length = bounds[sentence + 1] - start
+        if sentence == 0 and bounds[n_sentences] > max(RUN_TOKENS, self.entries.n_words):
+            self.entries.prepare_unusual()
         if sentence >= self.prepared:
             self.prepared = end_of_run(bounds, sentence, n_sentences, RUN_TOKENS)
             self.entries.prepare(ids + start, bounds[self.prepared] - start)
