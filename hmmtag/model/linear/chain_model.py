@@ -30,6 +30,7 @@ UPDATE_SCALE = 1.4  # An update leaves out more features, which makes its weight
 # With more tags than this, a token's candidates are the tags that the window scores highest.
 MOST_CANDIDATES = 64
 CUT = 4.0
+UPDATED_ENTITY_CUT = 6.0  # The usual one costs an updated `en-ner` a point of F1 on dev splits.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,7 +145,7 @@ class ChainModel(WindowModel):
         return ChainModel(self.settings, self.vocabulary, window, self._steps, **search | changes)
 
     def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
-        """The result searches in the usual way, since a tighter pruning may no longer be safe."""
+        """The result does not keep this model's pruning, which may no longer be safe."""
         from hmmtag.model.adapting import adaptation_to
         from hmmtag.model.linear.training import train_window
         from hmmtag.model.linear.warm_start import OldWeights
@@ -154,6 +155,7 @@ class ChainModel(WindowModel):
         if not set(self.feature_columns) <= set(settings.feature_columns or ()):
             hint = f"name {','.join(self.feature_columns)} too, or leave out --feature-columns."
             raise OptionError("an update keeps the model's feature columns", hint)
+        cut = UPDATED_ENTITY_CUT if settings.scheme else CUT
         return train_window(
             data,
             corpus,
@@ -161,7 +163,7 @@ class ChainModel(WindowModel):
             legal_pairs(settings, corpus.tags.types),
             loss=settings.kind,
             scale=UPDATE_SCALE * _scale_for(data, settings),
-            build=lambda window, steps: ChainModel(settings, vocabulary, window, steps),
+            build=lambda window, steps: ChainModel(settings, vocabulary, window, steps, cut=cut),
             old=OldWeights(self.window, self._steps, origins),
         )
 
