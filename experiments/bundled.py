@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import hmmtag
 from experiments import english
-from experiments.listings import with_listings
+from experiments.en_ner.corpus import entity_corpus
 from experiments.output import run
 from experiments.pruning import pruned
 from hmmtag.decoding import Decoding
@@ -15,19 +15,19 @@ from hmmtag.tagger import model_of
 CLUSTERS = "en-clusters"
 NAMES = (CLUSTERS, "en-upos", "en-xpos", "en-ner")
 LICENCE = "CC BY-SA 4.0; the file bundled/NOTICE in the hmmtag package gives the credits"
-LEAST_WORTH = {"en-upos": 0.13, "en-xpos": 0.13, "en-ner": 0.3}  # see `pruned`
+LEAST_WORTH = {"en-upos": 0.13, "en-xpos": 0.13, "en-ner": 0.7}  # see `pruned`
 # Twice the usual smoothing or more, since many sentences come twice.
 SMOOTHING = {"alpha_emit": 2.0, "alpha_trans": 8.0}
 # Tighter than a hybrid's usual one: it costs 0.05 points on EWT dev, and saves much time.
 CUT = 1.2
-# These halve the time of `en-ner`, for half a point of F1 on Universal NER dev. See `ChainModel`.
-ENTITY_CUT, OUTSIDE_LEAD = 4.5, -0.5
+# These halve the time of `en-ner`. See `ChainModel`.
+ENTITY_CUT, OUTSIDE_LEAD = 4.5, -1.25
 
 
 def train(name: str, clusters: Path) -> hmmtag.Tagger:
     column = name.removeprefix("en-")
     if column == "ner":
-        corpus = with_listings(english.entity_corpus())
+        corpus = entity_corpus()
         model = model_of(hmmtag.train(corpus, kind="crf", clusters=clusters))
         model = model.with_pruning(cut=ENTITY_CUT, outside_lead=OUTSIDE_LEAD)
     else:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import hmmtag
@@ -24,7 +23,7 @@ CASES: dict[str, Callable[[str], str]] = {
     "Title Case": title_case,
 }
 # The share of the sentences that is copied into each of those cases.
-PART_OF_SPEECH_CASE_SHARES, ENTITY_CASE_SHARES = (0.1, 0.15, 0.15), (0.15, 0.1, 0.07)
+PART_OF_SPEECH_CASE_SHARES = (0.1, 0.15, 0.15)
 # A short line in Title Case mostly holds proper nouns, and copies of short lines would hide that.
 SHORTEST_PART_OF_SPEECH_COPY = 6
 
@@ -35,19 +34,10 @@ SOURCES = {
     "wikigold": "`make corpora` downloads it",
     "wnut17": "`make corpora` downloads it",
     "btc": "`make corpora` downloads it",
+    "redocred": "`make corpora` downloads it",
+    "wikinews": "`make corpora` downloads it",
     "silver-ner": "`make silver` writes it",
     "wikipedia": "docs/results.md says what to put there",
-}
-
-# The types of CrossNER and WNUT17 that each of our four stands for.
-ENTITY_TYPES = {
-    "PER": "person politician writer musicalartist scientist researcher",
-    "LOC": "location country astronomicalobject",
-    "ORG": "organisation politicalparty band university academicjournal magazine corporation group",
-    "MISC": "misc award book event album song poem product programlang conference creative-work",
-}
-OUR_TYPE = {
-    theirs: ours for ours, names in ENTITY_TYPES.items() for theirs in [ours, *names.split()]
 }
 
 
@@ -97,18 +87,6 @@ def from_gum(sentence: Sentence) -> Sentence:
     return Sentence(sentence.words, tags)
 
 
-def entity_corpus() -> list[Sentence]:
-    def read(name: str) -> list[Sentence]:
-        return in_iob2(hmmtag.read(folder(name)))
-
-    corpus = [sentence for sentence in read("silver-ner") if not has_touching_entities(sentence)]
-    corpus += map(from_crossner, read("crossner"))
-    corpus += read("wikigold")
-    corpus += [with_types(sentence, OUR_TYPE) for sentence in read("wnut17")]
-    corpus += read_twitter()
-    return with_case_copies(in_iob2(corpus), ENTITY_CASE_SHARES)
-
-
 def tags_of(sentence: Sentence) -> list[str]:
     return sentence.tags or []
 
@@ -123,41 +101,3 @@ def with_types(sentence: Sentence, types: Mapping[str, str]) -> Sentence:
     """Rename the types of IOB2 tags. An entity whose type is not listed becomes O."""
     tags = [tag[:2] + types[tag[2:]] if tag[2:] in types else "O" for tag in tags_of(sentence)]
     return Sentence(sentence.words, tags)
-
-
-def from_crossner(sentence: Sentence) -> Sentence:
-    """CrossNER also marks common nouns, such as genres. Of those, keep only capitalised words."""
-    tags = tags_of(with_types(sentence, OUR_TYPE))
-    for i, (word, tag) in enumerate(zip(sentence.words, tags_of(sentence), strict=True)):
-        if tag != "O" and tags[i] == "O" and word[0].isupper() and i > 0:
-            continues = tag.startswith("I-") and tags[i - 1] != "O"
-            tags[i] = "I-MISC" if continues else "B-MISC"
-    return Sentence(sentence.words, tags)
-
-
-def read_twitter() -> Iterator[Sentence]:
-    """Read Broad Twitter, leaving out its rows with no word.
-
-    It cuts "@name" in two and marks it as an entity. hmmtag's tokeniser and WNUT17 do neither.
-    """
-    for path in sorted(folder("btc").iterdir()):
-        lines = path.read_text("utf-8").split("\n")
-        for is_sentence, rows in groupby(lines, lambda line: bool(line.strip())):
-            if not is_sentence:
-                continue
-            words: list[str] = []
-            tags: list[str] = []
-            for word, _, tag in (row.rpartition("\t") for row in rows):
-                if words[-1:] == ["@"] and tags[-1] != "O":
-                    words[-1], tags[-1] = "@" + word, "O"
-                elif word.strip():
-                    is_mention = word.startswith("@") and word != "@"
-                    words.append(word)
-                    tags.append("O" if is_mention else tag.strip())
-            yield Sentence(words, tags)
-
-
-def has_touching_entities(sentence: Sentence) -> bool:
-    """In a model's labels, this mostly means that it wavered inside one name."""
-    pairs = pairwise(tags_of(sentence))
-    return any(before != "O" and tag.startswith("B-") for before, tag in pairs)

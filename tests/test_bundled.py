@@ -1,5 +1,6 @@
 """The English models that ship in the package."""
 
+import json
 import pickle
 from functools import cache
 from math import inf
@@ -14,6 +15,7 @@ from hmmtag.model.storage.model_file import BUNDLED
 
 load = cache(hmmtag.load)
 DEMO = ["Janet", "will", "back", "the", "bill", "."]
+NAME_CASES = json.loads((Path(__file__).parent / "inputs/names.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("name", BUNDLED)
@@ -51,6 +53,12 @@ def test_names_are_found_in_any_letter_case(case):
     assert found == [("maria lopez", "PER"), ("london", "LOC"), ("oslo", "LOC")]
 
 
+@pytest.mark.parametrize("case", NAME_CASES, ids=lambda case: case["kind"])
+def test_names_in_everyday_text_are_whole_and_clean(case):
+    found = load("en-ner").annotate(case["text"]).entities
+    assert [[entity.text, entity.type] for entity in found] == case["entities"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["en-upos", "en-xpos"])
 def test_a_part_of_speech_model_does_all_that_an_hmm_does(name):
@@ -82,15 +90,19 @@ def test_accuracy_on_ewt(corpora):
     assert accuracy("en-xpos", xpos) >= 95.75
     for change in CASES.values():
         assert accuracy("en-upos", recased(upos, change)) >= 94.8
+        assert accuracy("en-xpos", recased(xpos, change)) >= 94.2
 
 
 @pytest.mark.parametrize(
     ("path", "change", "least"),
     [
-        ("uner-ewt/test.iob2", str, 72.5),
-        ("conll2003/eng.testb", str, 77),
-        ("conll2003/eng.testb", str.lower, 55),
-        ("conll2003/eng.testb", str.upper, 55),
+        ("world-news/dev.conll", str, 81.5),
+        ("uner-ewt/test.iob2", str, 74.5),
+        ("uner-ewt/test.iob2", str.lower, 72),
+        ("uner-ewt/test.iob2", str.upper, 71.5),
+        ("conll2003/eng.testb", str, 82.5),
+        ("conll2003/eng.testb", str.lower, 76.5),
+        ("conll2003/eng.testb", str.upper, 77.5),
     ],
 )
 def test_f1_on_people_places_and_organisations(corpora, path, change, least):

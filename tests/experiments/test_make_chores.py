@@ -1,5 +1,6 @@
 """The targets that are not experiments."""
 
+import json
 import shutil
 
 import pytest
@@ -35,6 +36,11 @@ def english_corpora(small_ewt, write_sample):
     shutil.copy(small_ewt / "test.conllu", corpora / "gum-open")
     for name in "silver-ner", "crossner", "wikigold", "wnut17", "btc":
         write_sample("ner-train.conll", corpora / name / "all.conll", "{word}\t{tag}")
+    write_sample("ner-train.conll", corpora / "silver-ner/wikinews.conll", "{word}\t{tag}")
+    mention = {"sent_id": 0, "pos": [0, 1], "type": "LOC"}
+    document = {"sents": [["Bergen", "is", "wet", "."]], "vertexSet": [[mention]]}
+    (corpora / "redocred").mkdir()
+    (corpora / "redocred/dev.json").write_text(json.dumps([document]))
     (corpora / "wikipedia").mkdir()
     lines = [" ".join(sentence.words) for sentence in hmmtag.read(small_ewt / "train.conllu")]
     (corpora / "wikipedia/text.txt").write_text("\n".join(3 * lines), "utf-8")

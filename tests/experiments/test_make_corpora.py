@@ -1,13 +1,16 @@
 """`make corpora`, against a server on loopback."""
 
 import hashlib
+import json
 import re
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from experiments.download import checksums, fetch, source_of
+from experiments import download
+from experiments.download import all_checksums, checksums, fetch, source_of
+from experiments.extracts import EXTRACTS
 
 pytestmark = pytest.mark.slow
 
@@ -47,10 +50,42 @@ def test_each_file_is_downloaded_once(make, server, corpora, tmp_path):
     for name in checksums():
         content = (corpora / name).read_bytes()
         server.files[f"/{source_of(name)}"] = expected[tmp_path / "corpora" / name] = content
+    for name in EXTRACTS:  # Their sources are not among the corpora, so the next test covers them.
+        path = tmp_path / "corpora" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(expected.setdefault(path, b"kept"))
     make("corpora", server.setting)
     make("corpora", server.setting)
     assert server.asked == list(server.files)
     assert {path: path.read_bytes() for path in tmp_path.glob("corpora/*/*")} == expected
+
+
+def test_extracts_are_made_from_checked_sources(server, tmp_path, monkeypatch):
+    parts = [{"name": "dateline", "value": "May 1"}, {"name": "body_0", "value": "Tea &amp; cake"}]
+    document = {"title": "Gulls", "sents": [["Gulls"]], "vertexSet": []}
+    sources = {
+        "wikinews/wikinews_2019.csv": 'url,title,text\nu,Rain,"It fell. \n\n\nIt stopped.\n"\n',
+        "wikinews/wikinews_2020.csv": "url,title,text\nu,Snow,It lay.\n",
+        "dexter/saliency-dataset.json": json.dumps({"title": "Fair", "document": parts}) + "\n",
+        "redocred/dev_revised.json": json.dumps([document | {"labels": []}]),
+        "redocred/test_revised.json": "[]",
+    }
+    assert set(sources) == set(all_checksums()) - set(checksums())
+    server.files = {f"/{source_of(name)}": text.encode() for name, text in sources.items()}
+    address = f"http://127.0.0.1:{server.server_port}"
+    monkeypatch.setattr(download, "CORPORA", tmp_path)
+    monkeypatch.setattr(download, "PAUSES", ())
+    with pytest.raises(download.CorpusError, match="wrong checksum"):
+        download.write_missing_extracts(address)
+    assert not list(tmp_path.iterdir())
+
+    sums = {name: hashlib.sha256(text.encode()).hexdigest() for name, text in sources.items()}
+    monkeypatch.setattr(download, "all_checksums", lambda: sums)
+    download.write_missing_extracts(address)
+    lines = (tmp_path / "wikinews/articles.jsonl").read_text().splitlines()
+    texts = [json.loads(line)["text"] for line in lines]
+    assert texts == ["Rain\nIt fell.\nIt stopped.", "Snow\nIt lay.", "Fair\nTea & cake"]
+    assert json.loads((tmp_path / "redocred/dev.json").read_text()) == [document]
 
 
 def test_a_failed_download_is_tried_again(server):
@@ -61,7 +96,7 @@ def test_a_failed_download_is_tried_again(server):
 
 
 def test_every_file_has_a_checksum_and_a_pinned_address():
-    for name, checksum in checksums().items():
+    for name, checksum in all_checksums().items():
         assert re.fullmatch("[0-9a-f]{64}", checksum)
         assert re.fullmatch(r"[\w-]+/[\w-]+/[0-9a-f]{40}/[\w./-]+", source_of(name))
         assert "None" not in source_of(name)

@@ -1,0 +1,1 @@
+"""The training data of `en-ner`. docs/model-card.md explains each choice."""
