@@ -68,6 +68,7 @@ def write_wikipedia() -> None:
     require(folder)
     if Path("large.txt").exists():
         return
+    _write("raw-short.txt", first_paragraphs(folder, RAW_WORDS // 25))
     _write("raw-tenth.txt", first_paragraphs(folder, RAW_WORDS // 10))
     _write("raw.txt", first_paragraphs(folder, RAW_WORDS))
     for name in "raw-tenth", "raw":

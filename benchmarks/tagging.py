@@ -192,7 +192,7 @@ def records() -> None:
 
 
 def beside_spacy() -> None:
-    python, file = spacy_python(), "raw-tenth.txt"
+    python, file = spacy_python(), "raw-short.txt"
     inputs.write_wikipedia()
     rows = []
     for model, work in ("en-upos", "tags"), ("en-ner", "entities"):
