@@ -52,6 +52,4 @@ class TokenScorer:
 
     @cached_property
     def _quick_encoder(self) -> Encoder:
-        if self._bits == 32:
-            return self._encoder
-        return self._encoder._replace(network=in_8_bits(self._encoder.network))
+        return in_8_bits(self._encoder) if self._bits == 8 else self._encoder

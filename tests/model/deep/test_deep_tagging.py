@@ -6,12 +6,14 @@ from itertools import product
 
 import numpy as np
 import pytest
+import torch
 from click.testing import CliRunner
 from specimens import NER_TEST, NEW_TEXT, ROOT, tags_of, untagged
 
 import hmmtag
 from hmmtag.cli.group import cli
 from hmmtag.model.deep import deep_model
+from hmmtag.model.deep.eight_bits import ByteLinear
 from hmmtag.tagger import model_of
 from hmmtag.text.text import Text
 
@@ -44,6 +46,17 @@ def test_a_sentences_scores_depend_on_it_alone_in_any_precision(deep_pos, bits, 
     alone = np.concatenate([scores_of(model, [words]) for words in NEW_TEXT])
     assert together == pytest.approx(alone, abs=1e-4)
     assert together == pytest.approx(scores_of(model_of(deep_pos), NEW_TEXT), abs=error)
+
+
+def test_8_bits_bear_an_input_that_is_always_large():
+    generator = torch.Generator().manual_seed(0)
+    rows, layer = torch.randn(80, 64, generator=generator), torch.nn.Linear(64, 64, bias=False)
+    layer.weight.requires_grad_(False).normal_(generator=generator)
+    rows[:, 0] = 100
+    error = ByteLinear(layer, rows[:20])(rows[20:]) - layer(rows[20:])
+    assert error.std() < 0.5
+    without_factors = ByteLinear(layer, torch.ones(1, 64))(rows[20:]) - layer(rows[20:])
+    assert without_factors.std() > 1
 
 
 def test_the_environment_may_choose_the_precision(deep_pos, monkeypatch):
