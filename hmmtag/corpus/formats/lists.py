@@ -19,7 +19,7 @@ from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.options import Purpose, ReadOptions
 from hmmtag.errors import CorpusError
 
-_STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
+_STRING = r"""'(?>[^'\\]|\\.)*+'|"(?>[^"\\]|\\.)*+\""""
 _ITEM = re.compile(rf"\s*+({_STRING}|-?\d++)\s*+,?", re.DOTALL)
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|.)")
 _CONTROLS = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f"}

@@ -179,7 +179,7 @@ def _paragraphs(blocks: Iterable[Block]) -> Iterator[tuple[str, IntArray]]:
     for block in blocks:
         done, numbers = [], []
         # Pieces of paragraphs, with the blank lines between them at the odd places.
-        pieces = re.split(r"(?m)^((?:[^\S\n]*+\n)++)", block.text)
+        pieces = re.split(r"(?m)^((?>[^\S\n]*+\n)++)", block.text)
         line = block.line
         for i, piece in enumerate(pieces):
             if i % 2 == 0 and piece:

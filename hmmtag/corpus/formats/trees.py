@@ -21,7 +21,7 @@ from hmmtag.tags.tagsets import first_choice
 _BETWEEN_TREES = ("*x*", "#", "%", ";", "<")  # banners, comments and markup
 _ITEM = re.compile(r"[()]|[^()\s\x1a]+", re.ASCII)
 _ROOT = re.compile(r"\( ?[^\s()]*")
-_OPENING = r"(?:\(\s*+(?:[^\s()a-z][^\s()]*+\s*+)?+)"
+_OPENING = r"(?>\(\s*+(?>[^\s()a-z][^\s()]*+\s*+)?+)"
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
@@ -39,7 +39,7 @@ def _looks_like(head: list[str], *, any_labels: bool) -> bool:
         return False
     if start.startswith("(((("):  # Only a root has no label.
         return False
-    opening = r"(?:\(\s*+[^\s()]*+\s*+)" if any_labels else _OPENING
+    opening = r"(?>\(\s*+[^\s()]*+\s*+)" if any_labels else _OPENING
     word = r"[^\s()]*+" if any_labels else r"(?:(?<=\s)[^\s()]++|(?<=\())"  # "(c)" is no leaf.
     is_nested = re.match(rf"{opening}{{2,}}+(?:{word}\s*+\)|$)", start, re.ASCII)
     return bool(is_nested or (any_labels and re.match(r"\([A-Z]+ [^\s()]+\)\s*(?:\(|$)", start)))

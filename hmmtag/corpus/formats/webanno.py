@@ -28,7 +28,7 @@ _BUILT_IN = {
 }
 _USUAL = ("ner", "xpos", "upos")  # The first that a file uses gives its tags.
 _TOKEN_LAYERS = ("pos", "lemma", "stem", "morphologicalfeatures")  # They mark no spans.
-_LABEL = re.compile(r"((?:[^\\|\[]|\\.)++)(?:\[(\d+)\])?")
+_LABEL = re.compile(r"((?>[^\\|\[]|\\.)++)(?:\[(\d+)\])?")
 
 
 class _Feature(NamedTuple):

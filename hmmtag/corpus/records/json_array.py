@@ -112,7 +112,7 @@ def _check_object(text: str, path: str, line: int, *, is_last: bool) -> None:
 
 def _depth(text: str) -> int:
     """Return the most brackets that are open at once."""
-    outside_strings = re.sub(r'(?s)"(?:[^"\\]++|\\.)*+"?', "", text)
+    outside_strings = re.sub(r'(?s)"(?>[^"\\]++|\\.)*+"?', "", text)
     codes = np.frombuffer(re.sub(r"[^\[\]{}]+", "", outside_strings).encode(), np.uint8)
     steps = np.where((codes == ord("[")) | (codes == ord("{")), np.int8(1), np.int8(-1))
     return int(np.cumsum(steps, dtype=np.int32).max(initial=0))

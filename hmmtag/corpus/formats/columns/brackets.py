@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-_CELL = re.compile(r"(?:\([A-Za-z][^\s()*]*+)*+\*?\)*")
+_CELL = re.compile(r"(?>\([A-Za-z][^\s()*]*+)*+\*?\)*")
 _LABEL = re.compile(r"\(([^\s()*]+)")
 
 

@@ -79,14 +79,14 @@ def is_blank(line: str, separator: str) -> bool:
 
 def _split_quoted_at_spaces(line: str) -> list[str]:
     """Split as R's write.table writes by default, with a backslash before a quote in a cell."""
-    cells = re.findall(r'"((?:\\"(?=[^"]*+")|""|[^"])++)"(?!\S)|([^ \t]+)', line)
+    cells = re.findall(r'"((?>\\"(?=[^"]*+")|""|[^"])++)"(?!\S)|([^ \t]+)', line)
     return [re.sub(r'[\\"]"', '"', quoted) or bare for quoted, bare in cells]
 
 
 def _split_quoted(line: str, separator: str) -> list[str]:
     # Unlike the csv module's, this takes a lone " for a token, and has no limit on a cell's size.
     mark, pad = re.escape(separator), " *+" if separator == TAB else "[ \t]*+"
-    cell = re.compile(rf' *+(?:"((?:[^"]++|"")*+)"{pad}|("{pad}|(?!")[^{mark}]*+))({mark}|$)')
+    cell = re.compile(rf' *+(?:"((?>[^"]++|"")*+)"{pad}|("{pad}|(?!")[^{mark}]*+))({mark}|$)')
     cells, at = [], 0
     while found := cell.match(line, at):
         quoted, bare, more = found.groups()

@@ -34,7 +34,7 @@ from hmmtag.tags.tagsets import (
 
 SAMPLE_ROWS = 1000
 _RAGGED_WIDTH = 12  # From here on, tables have a column for each predicate, as CoNLL-2012 does.
-_QUOTED_OR_NUMBER = r'"(?:\\"(?=")|[^"]|"")*+"|-?[\d.]++|NA'
+_QUOTED_OR_NUMBER = r'"(?>\\"(?=")|[^"]|"")*+"|-?[\d.]++|NA'
 
 
 class Table(NamedTuple):
@@ -154,7 +154,7 @@ def _shows_quoting(head: list[str], separator: str) -> bool:
         cells = {cell for line in lines if '"' in line for cell in line.split(TAB)}
         if '""""' in cells and '"' not in cells:  # a quote in quotes
             return True
-    row = re.compile(rf"(?:(?:{_QUOTED_OR_NUMBER}){separator}++)*+")
+    row = re.compile(rf"(?>(?:{_QUOTED_OR_NUMBER}){separator}++)*+")
     return bool(lines) and all(
         '"' in line and row.fullmatch(line + separator) for line in lines[:50]
     )

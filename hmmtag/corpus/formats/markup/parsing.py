@@ -33,7 +33,7 @@ _WHITE = " \t\n\r\f\v\xa0"
 _SOFT_HYPHEN = "\xad"  # It shows only where a browser breaks the line.
 _WORD = f"[^{_WHITE}&{_SOFT_HYPHEN}]++"
 _PIECE = re.compile(
-    rf"(?P<words>{_WORD}(?: {_WORD})*+|&(?![#a-zA-Z]))"
+    rf"(?P<words>{_WORD}(?> {_WORD})*+|&(?![#a-zA-Z]))"
     rf"|(?P<white>[{_WHITE}]+)"
     r"|(?P<reference>&(?:#[0-9]+;?|#[xX][0-9a-fA-F]+;?|[a-zA-Z][a-zA-Z0-9]{0,31};?)?)"
 )

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # In a corpus, a first word such as <html> has its tag after it.
 _PAGE = (
-    r"(?is)(?:\s|<\?xml[^>]*>|<!--.*?-->)*+"
+    r"(?is)(?>\s|<\?xml[^>]*>|<!--.*?-->)*+"
     r"<(?:(?P<whole>!doctype\s+html|html)|head|body|meta|title)(?=[\s>])(?!>[/\t]\w)"
 )
 _FRAGMENT = r"(?i)</(?:p|div|span|a|li|td|h[1-6]|b|i|em|strong)>|<br ?/?>"

@@ -35,7 +35,7 @@ from hmmtag.tags.tagsets import (
 )
 
 _SEPARATORS = "/\\_"
-_NOT_TOKENS = rf"={{5,}}|(?:\*x)++\*(?:\s.*)?|(?:{MARKUP}\s*)+|# .*"
+_NOT_TOKENS = rf"={{5,}}|(?>\*x)++\*(?:\s.*)?|(?:{MARKUP}\s*)+|# .*"
 _LONG_LINE = 2**16
 _RANK = r"(\d{1,9})\t-?(?:[\d.]+|inf)\t"  # as `tag --nbest` writes it
 _CONFIDENCE = r"/[01]\.\d{4}(?!\S)"
