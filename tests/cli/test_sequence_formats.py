@@ -76,6 +76,19 @@ def test_what_is_wrong_with_fasta_is_named(tag):
     assert "would replace" in tag(FASTA, "-o in.fa", status=2).stderr
 
 
+@pytest.mark.parametrize("part", [">chr1 a test", "chr1", ">chr2", "TTAAGG", "GCN"])
+@pytest.mark.parametrize("flags", ["", "--format fasta"])
+def test_colour_codes_in_fasta_are_refused(tag, part, flags):
+    line = FASTA.count("\n", 0, FASTA.index(part)) + 1
+    result = tag(FASTA.replace(part, f"\x1b[01;31m\x1b[K{part}\x1b[m\x1b[K"), flags, status=1)
+    assert f"in.fa:{line}: a FASTA file cannot hold colour codes" in result.stderr
+
+
+def test_short_proteins_are_fasta(here):
+    (here / "peptides").write_text(">p1\nSIINFEKL\n>p2\nGILGFVFTL\n")
+    assert ["".join(s.words) for s in hmmtag.read("peptides")] == ["SIINFEKL", "GILGFVFTL"]
+
+
 @pytest.mark.filterwarnings("ignore:.*read as columns")
 @pytest.mark.parametrize("mail", ["> Can you come?\nYes\n", ">Thanks\nCongratulations\nAnn\n"])
 def test_quoted_mail_is_not_fasta(here, mail):

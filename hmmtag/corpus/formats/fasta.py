@@ -24,6 +24,8 @@ _WITHOUT_SPACE = str.maketrans("", "", _SPACE + "\n")
 _BASES = re.compile(r"[ACGTUNacgtun]{4}[ACGTUNacgtun \t-]*+")
 _LONG_RUN = re.compile(r"[A-Za-z*-]{30,}+|[A-Z*-]{15,}+")
 _ANY_RUN = re.compile(r"[A-Za-z*.-]++")
+_CAPITALS = re.compile(r"[A-Z*-]{6,}+")
+_COLOUR = re.compile(r"\x1b\[[\d;]*+[mK]")
 
 
 @dataclass
@@ -35,8 +37,9 @@ class _Record:
 
 
 def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
-    if not head[0].lstrip(_SPACE).startswith((">", ";", "#")):
+    if not head[0].lstrip(_SPACE).startswith((">", ";", "#", "\x1b")):
         return Claim.NONE
+    head = [_COLOUR.sub("", line) for line in head]  # Reading it then says what is wrong.
     lines = [line.strip(_SPACE) for line in head if not _COMMENT.match(line)]
     lines = list(filter(None, lines))
     if not lines or not lines[0].startswith(">"):
@@ -46,6 +49,9 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
     runs = [line for line in sequences if _BASES.fullmatch(line) or _ANY_RUN.fullmatch(line)]
     total = sum(map(len, sequences))
     if 2 * sum(map(len, sure)) > total:  # A broken line is then an error, and not text.
+        return Claim.CERTAIN
+    is_named = all(re.match(r">\w", line) for line in lines if line.startswith(">"))
+    if is_named and sequences and all(map(_CAPITALS.fullmatch, sequences)):  # Short proteins.
         return Claim.CERTAIN
     return Claim.POSSIBLE if sequences and runs == sequences else Claim.NONE
 
@@ -73,6 +79,10 @@ def _finished_records(file: OpenFile) -> Iterator[list[_Record]]:
     records: list[_Record] = []
     for block in file.blocks:
         line = block.line
+        if "\x1b" in block.text:
+            line += block.text.count("\n", 0, block.text.index("\x1b"))
+            hint = "have the program that wrote it leave them out, as with `grep --color=never`."
+            raise CorpusError("a FASTA file cannot hold colour codes", hint, file.path, line)
         for place, part in enumerate(_HEADER.split(block.text)):
             if place % 2:  # The headers stand between the runs of other lines.
                 if records and not records[-1].has_header:
