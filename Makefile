@@ -45,6 +45,7 @@ make experiments   Run each of these that has its data:
      curve         Accuracy against training size
      ner           Entities in CoNLL-2003
      adapting      en-ner updated with a few sentences, beside a new CRF
+     evidence      Chunks with a feature column, and brands with word vectors
      context       What the other mentions of a name in its document add
      dates         Dates and money, as --rules en finds them in the news
      decoders      Greedy, beam, Viterbi and posterior decoding

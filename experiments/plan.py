@@ -49,6 +49,7 @@ PLANS = {
         ["word", "phrase", *ADD_K_TO_EMISSIONS, "trigram", "default", "crf", "crf-en"],
     ),
     "adapting": Plan(["world-news"]),
+    "evidence": Plan(["conll2000", "fashion"]),
     "context": Plan(["conll2003", "world-news"], ["crf-en"]),
     "dates": Plan(["world-news"]),
     "decoders": Plan(["ewt-xpos"], ["default"]),

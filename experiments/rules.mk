@@ -1,7 +1,7 @@
 # corpus -> MODELS/SET/data.txt -> MODELS/SET/RECIPE.npz -> RESULTS/EXPERIMENT.md
 
 EXPERIMENTS := toy islands accuracy clusters card confidence pos smoothing curve ner decoders em
-EXPERIMENTS += dictionary lm ptb context redaction adapting dates
+EXPERIMENTS += dictionary lm ptb context redaction adapting dates evidence
 TABLES := $(EXPERIMENTS:%=$(RESULTS)/%.md)
 SETTINGS := $(foreach name,CORPORA CONLL2003 PTB MODELS RESULTS,$(name)="$($(name))")
 # One BLAS thread, as in the commands: on matrices this small, more only wait for each other.

@@ -40,9 +40,9 @@ def test_a_model_knows_a_new_word_by_its_vector(tmp_path):
     clusters = hmmtag.cluster(vectors=write_groups(tmp_path / "v.txt"))
     colours, places = (np.unique(clusters.classes_of(words), axis=0) for words in GROUPS)
     assert colours.shape == places.shape == (1, 3) and (colours != places).all()
-    corpus = tagged(*(f"{word}/{i}" for i, words in enumerate(GROUPS) for word in words[:3]))
+    corpus = tagged(*(f"{word}/T{i}" for i, words in enumerate(GROUPS) for word in words[:3]))
     tagger = hmmtag.train(corpus, kind="crf", clusters=clusters)
-    assert [tags_of(tagger.tag([word])) for word in ("mauve", "paris")] == [["0"], ["1"]]
+    assert [tags_of(tagger.tag([word])) for word in ("mauve", "paris")] == [["T0"], ["T1"]]
 
 
 @pytest.mark.filterwarnings("ignore:the text has only")
