@@ -140,6 +140,8 @@ def _datasets() -> list[Dataset]:
         "train": [folder_of_brands / "fashion-training.jsonl"],
         "test": [folder_of_brands / "fashion-eval.jsonl"],
     }
+    vectors = CORPORA / "vectors" / "en_core_web_lg.txt"
+    needs_vectors = f"word vectors in {vectors}, as docs/results.md says"
     needs_text = f"Wikipedia text in {CORPORA / 'wikipedia'}, as docs/results.md says"
     return [
         upos,
@@ -158,6 +160,7 @@ def _datasets() -> list[Dataset]:
         Dataset("world-news", "World news", news, needs_news),
         Dataset("conll2000", "CoNLL-2000 chunks", chunks, needs_chunks),
         Dataset("fashion", "Fashion", brands, needs_brands),
+        Dataset("vectors", "Word vectors", {"words": [vectors]}, needs_vectors),
         Dataset("wikipedia", "Wikipedia", {"text": [CORPORA / "wikipedia"]}, needs_text),
         Dataset("ptb", "Penn Treebank", _ptb_splits(), needs_ptb, is_tuned=True),
     ]

@@ -4,7 +4,8 @@ import hmmtag
 from experiments.data import Dataset
 from experiments.output import percent, print_table, run
 from experiments.plan import PLANS
-from experiments.text_levels import without_vectors
+from hmmtag.clustering import with_vectors
+from hmmtag.clusters.cluster_file import load_clusters
 
 POS_COLUMN = 2
 
@@ -22,23 +23,24 @@ def chunks(dataset: Dataset) -> None:
     print_table(f"{dataset.title}, test F1 (%)", headers, rows)
 
 
-def brands(dataset: Dataset) -> None:
+def brands(dataset: Dataset, vectors: Dataset | None) -> None:
     corpus, gold = dataset.read("train"), dataset.read("test")
-    choices = {
-        "None": None,
-        "From text": without_vectors("en"),
-        "From text and vectors: `en`": "en",
-    }
+    choices = {"None": None, "From text: `en`": load_clusters("en")}
+    if vectors:
+        choices["From that text and vectors"] = with_vectors(load_clusters("en"), vectors.paths[0])
     rows = []
     for title, clusters in choices.items():
         tagger = hmmtag.train(corpus, kind="crf", clusters=clusters)
         rows.append([title, percent(hmmtag.evaluate(tagger, gold).headline)])
-    print_table(f"A CRF on {dataset.title.lower()} brands", ["Clusters", "Test F1 (%)"], rows)
+    print_table("A CRF that finds fashion brands", ["Clusters", "Test F1 (%)"], rows)
 
 
 def main() -> None:
-    for dataset in PLANS["evidence"].datasets():
-        {"conll2000": chunks, "fashion": brands}[dataset.name](dataset)
+    present = {dataset.name: dataset for dataset in PLANS["evidence"].datasets()}
+    if "conll2000" in present:
+        chunks(present["conll2000"])
+    if "fashion" in present:
+        brands(present["fashion"], present.get("vectors"))
 
 
 if __name__ == "__main__":

@@ -49,7 +49,7 @@ PLANS = {
         ["word", "phrase", *ADD_K_TO_EMISSIONS, "trigram", "default", "crf", "crf-en"],
     ),
     "adapting": Plan(["world-news"]),
-    "evidence": Plan(["conll2000", "fashion"]),
+    "evidence": Plan(["conll2000", "fashion", "vectors"]),
     "context": Plan(["conll2003", "world-news"], ["crf-en"]),
     "dates": Plan(["world-news"]),
     "decoders": Plan(["ewt-xpos"], ["default"]),
