@@ -35,6 +35,15 @@ def random_gold(rng, tagger):
     return text, {"entities": spans}
 
 
+def as_record(text, marks):
+    """Each span carries its text, or random offsets after an emoji might pass for UTF-16 units."""
+    spans = [
+        {"start": start, "end": end, "label": type_, "text": text[start:end]}
+        for start, end, type_ in marks["entities"]
+    ]
+    return {"text": text, "spans": spans}
+
+
 @pytest.mark.parametrize("only", [None, ["PER"], ["X", "LOC"]])
 @pytest.mark.parametrize("options", [{}, {"context": "document"}, {"rules": []}], ids=str)
 def test_the_counts_are_those_of_comparing_offsets(tagger, tmp_path, options, only):
@@ -49,7 +58,7 @@ def test_the_counts_are_those_of_comparing_offsets(tagger, tmp_path, options, on
         found |= {(number, e.start, e.end, e.type) for e in tagger.annotate(text).entities}
     marked, found = ({s for s in spans if s[3] in (only or s)} for spans in (marked, found))
     assert 0 < len(marked & found) < min(len(marked), len(found))
-    report = hmmtag.evaluate(tagger, gold, only=only)
+    report = hmmtag.evaluate(tagger, [as_record(*example) for example in gold], only=only)
     assert counts(report) == (len(marked), len(found), len(marked & found))
 
 
