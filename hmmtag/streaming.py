@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from hmmtag.combination import Combination, taggers_in
 from hmmtag.corpus import writer
-from hmmtag.corpus.batches import Deferred, deferred_batches
+from hmmtag.corpus.batches import deferred_batches
 from hmmtag.corpus.formats import SUGGESTIONS
-from hmmtag.corpus.input_batch import InputBatch
+from hmmtag.corpus.input_batch import Deferred, InputBatch
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
 from hmmtag.errors import OptionError
 from hmmtag.lineup import Lineup
@@ -17,6 +16,9 @@ from hmmtag.support import progress
 from hmmtag.support.threads import in_threads, usable_cores
 from hmmtag.support.validation import check_choice, check_count
 from hmmtag.tagger import Tagger, decoding_of, reading_for, with_columns_for
+
+if TYPE_CHECKING:
+    from hmmtag.combination import Combination
 
 # These list or mark what was found. They can leave some of it out, and have no place for n-best.
 _SPAN_FORMATS = ("tsv", "csv", "html", "redacted", "segments", *SUGGESTIONS)
@@ -29,7 +31,7 @@ class _Tagged(NamedTuple):
 
 
 def tag_files(
-    tagger: Tagger | Combination,
+    tagger: "Tagger | Combination",
     sources: Sources,
     *,
     to: str | None = None,
@@ -54,7 +56,7 @@ def tag_files(
     string with commas between them. `text_column` is a field, or a list of fields. The redacted
     copy of a single file has that file's encoding.
     """
-    taggers = taggers_in(tagger)
+    taggers = _taggers_in(tagger)
     if tag_map is not None and not isinstance(tag_map, Mapping):
         from hmmtag.corpus.tagmap import read_tag_map
 
@@ -127,6 +129,14 @@ def tag_files(
         lineup.warn_impossible(impossible, cause)
 
     return outputs() if to is None else writer.assembled(to, outputs())
+
+
+def _taggers_in(tagger: "Tagger | Combination") -> tuple[Tagger, ...]:
+    if isinstance(tagger, Tagger):
+        return (tagger,)
+    from hmmtag.combination import taggers_in
+
+    return taggers_in(tagger)
 
 
 def _field_names(text_column: str | int | Iterable[str | int] | None) -> list[str]:

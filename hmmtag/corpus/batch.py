@@ -29,7 +29,7 @@ class Exported(NamedTuple):
     fields: Mapping[str, object]  # but for the text
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Batch:
     """Some sentences of one file, none of them empty. The batch itself may be."""
 

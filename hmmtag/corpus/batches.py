@@ -1,34 +1,27 @@
 """Input for tagging: large batches from a file, and prompt ones from a pipe."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import partial
-from math import ceil
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
-
-import numpy as np
+from typing import TYPE_CHECKING, NamedTuple
 
 from hmmtag.corpus.batch import Batch
 from hmmtag.corpus.detect import open_file, pass_on_notes, read_file
 from hmmtag.corpus.folders import list_text_files, with_brat_pairs_as_one
 from hmmtag.corpus.formats import TABLE, plain
 from hmmtag.corpus.formats.base import OpenFile, refuse_word_column
-from hmmtag.corpus.input_batch import InputBatch, Original
+from hmmtag.corpus.input_batch import Deferred, InputBatch, Original
 from hmmtag.corpus.io.encodings import BLANK, BOM, Block, split_line
 from hmmtag.corpus.io.files import display_name
 from hmmtag.corpus.options import ReadOptions, Sources, column_name
 from hmmtag.corpus.sentence import Source
 from hmmtag.errors import CorpusError, warn
-from hmmtag.support.arrays import IntArray, bounds_of, row_of
+from hmmtag.support.arrays import IntArray
 
 if TYPE_CHECKING:
     from hmmtag.corpus.records.record_batch import Records
     from hmmtag.corpus.verbatim import Joiner, Verbatim
     from hmmtag.text.visible import VisibleText
     from hmmtag.tokenizer.conventions import Conventions
-
-# A batch whose raw text is yet to be split, so that the thread that tags it can do that too.
-Deferred: TypeAlias = Callable[[], InputBatch]
 
 
 class _Parsed(NamedTuple):
@@ -57,7 +50,9 @@ class _Input(NamedTuple):
         text = read.text.opening_a_document() if is_first else read.text
         line_bounds = text.words.bounds if text.raw is None else text.raw.word_bounds
         if self.options.max_length:
-            text = text.with_bounds(_in_pieces(text.words.bounds, self.options.max_length))
+            from hmmtag.corpus.shortening import in_pieces
+
+            text = text.with_bounds(in_pieces(text.words.bounds, self.options.max_length))
         return InputBatch(
             text=text,
             lines=read.lines,
@@ -131,20 +126,11 @@ def deferred_batches(
 
 
 def _limited(work: Iterator[Deferred], options: ReadOptions) -> Iterator[Deferred]:
-    """Stop after --max-sentences."""
     if options.max_sentences is None:
-        yield from work
-        return
-    left = options.max_sentences
-    if left == 0:
-        return
-    for make in work:
-        batch = make()
-        if batch.sentence_count >= left:
-            yield partial(_first_sentences, batch, left)
-            return
-        left -= batch.sentence_count
-        yield partial(replace, batch)
+        return work
+    from hmmtag.corpus.shortening import up_to
+
+    return up_to(options.max_sentences, work)
 
 
 def _file_batches(
@@ -174,7 +160,7 @@ def _file_batches(
         read = _object_batches if file.format == "jsonl" else _parsed_batches
         for number, (batch, original, records) in enumerate(read(file, options, warned)):
             if original:
-                original = replace(original, gap=gap)
+                original = original._replace(gap=gap)
                 last_line = original.lines[-1] if original.lines else last_line
             gap = ""
             yield partial(
@@ -310,37 +296,3 @@ def _parsed_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> I
             first_line += count
         if batch.token_count or count:
             yield _Parsed(batch, original)
-
-
-def _first_sentences(batch: InputBatch, count: int) -> InputBatch:
-    """Drop what follows the first `count` sentences."""
-    text, _ = batch.text.select(np.arange(count))
-    end = len(text.words.ids)
-    original, records = batch.original, batch.records
-    if original:
-        rows = batch.lines - original.first_line
-        start = int(rows[end - 1]) + 1
-        rest = original.lines[start : rows[end] if end < len(rows) else None]
-        blanks = (i + 1 for i, line in enumerate(rest) if not line.strip(BLANK + "\r\n,;"))
-        original = replace(original, lines=original.lines[: start + next(blanks, 0)])
-    line_count = int(np.searchsorted(batch.line_bounds, end))
-    if records is not None and batch.text.raw is None:
-        records.keep_first(int(np.searchsorted(records.lines, batch.lines[end - 1])) + 1)
-    elif (
-        records is not None
-    ):  # The last record keeps all its fields, even if some lose their words.
-        records.keep_first(ceil(line_count / len(records.text_names)))
-        line_count = len(records) * len(records.text_names)
-    line_bounds = np.minimum(batch.line_bounds[: line_count + 1], end)
-    return replace(
-        batch, text=text, lines=batch.lines[:end], line_bounds=line_bounds, original=original
-    )
-
-
-def _in_pieces(bounds: IntArray, most: int) -> IntArray:
-    """Cut each sentence into pieces of at most `most` tokens."""
-    most = min(most, int(bounds[-1]) + 1)
-    pieces = bounds_of((np.diff(bounds) + most - 1) // most)
-    sentence = row_of(pieces)
-    starts = bounds[sentence] + most * (np.arange(len(sentence)) - pieces[sentence])
-    return np.append(starts, bounds[-1])

@@ -10,11 +10,6 @@ from itertools import chain
 from typing import cast
 
 from hmmtag.corpus import formats
-from hmmtag.corpus.feature_columns import (
-    FORMATS_WITH_COLUMNS,
-    missing_column,
-    with_first_cells_checked,
-)
 from hmmtag.corpus.formats.base import Claim, OpenFile, Reader, Reading
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.formats.plain import is_mail
@@ -59,9 +54,10 @@ def open_file(
     if format is None or purpose == "predicted":  # There, --format describes the gold file.
         found = detect(head, name, purpose, options)
         format = format if format and found == "text" else found
-    if head and purpose != "predicted" and format not in FORMATS_WITH_COLUMNS:
-        for column in options.feature_columns:
-            raise missing_column(column, f"this file reads as {format}, without columns", name)
+    if head and options.feature_columns and purpose != "predicted":
+        from hmmtag.corpus.feature_columns import check_has_columns
+
+        check_has_columns(format, options.feature_columns, name)
     # After a blank line, a pipe may have sent only its first sentence.
     may_go_on = prompt and bool(head) and not head[-1].strip(BLANK)
     lines = _drain(seen, blocks)
@@ -80,6 +76,8 @@ def read_file(
     reading = _reader(file.format).read(file, options, purpose)
     pass_on_notes(file, reading.notes, warned)
     if options.feature_columns and purpose != "predicted":
+        from hmmtag.corpus.feature_columns import with_first_cells_checked
+
         checked = with_first_cells_checked(
             reading.batches, options.feature_columns, file.path, warned
         )

@@ -7,7 +7,7 @@ from hmmtag.corpus.io.encodings import quote
 from hmmtag.errors import CorpusError, warn
 from hmmtag.text.text import Text
 
-FORMATS_WITH_COLUMNS = ("columns", "conllu", "jsonl", "layers", "lists")
+_FORMATS_WITH_COLUMNS = ("columns", "conllu", "jsonl", "layers", "lists")
 HOW_TO_ADD = (
     "give a table that has it beside each word; `tag --to columns` with another model makes one."
 )
@@ -23,6 +23,12 @@ def taken_column(name: str, holds: str, path: str) -> CorpusError:
     flag = "--word-column" if holds == "words" else "--column"
     hint = f"a feature column must be a third one: add it to the file, or check {flag}."
     return missing_column(name, f"here that holds the {holds}", path, hint)
+
+
+def check_has_columns(format: str, names: Iterable[str], path: str) -> None:
+    if format not in _FORMATS_WITH_COLUMNS:
+        for name in names:
+            raise missing_column(name, f"this file reads as {format}, without columns", path)
 
 
 def check_lengths(columns: Mapping[str, list[str]], words: list[str], path: str, line: int) -> None:

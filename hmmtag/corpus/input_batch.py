@@ -1,8 +1,8 @@
 """A run of input to tag, with all that a writer needs to write it out again."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from hmmtag.corpus.batch import Exported
 from hmmtag.corpus.options import ReadOptions
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from hmmtag.text.visible import VisibleText
 
 
-@dataclass(frozen=True)
-class Original:
+class Original(NamedTuple):
     """The lines that a batch was read from, for a rewriter to put the tags into."""
 
     layout: object  # as the format's reader found it
@@ -27,7 +26,8 @@ class Original:
     gap: str = ""  # what the file before lacks to end its last sentence
 
 
-@dataclass(frozen=True, kw_only=True)
+# Each method that a dataclass makes is compiled at every start, so this has only those it needs.
+@dataclass(kw_only=True, eq=False, repr=False)
 class InputBatch:
     """Some sentences of one file. There may be none, and still be lines to write."""
 
@@ -54,3 +54,7 @@ class InputBatch:
     @property
     def sentence_count(self) -> int:
         return len(self.words.bounds) - 1
+
+
+# A batch whose raw text is yet to be split, so that the thread that tags it can do that too.
+Deferred: TypeAlias = Callable[[], InputBatch]

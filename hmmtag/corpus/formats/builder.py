@@ -13,7 +13,7 @@ from hmmtag.text.text import Text
 from hmmtag.text.tokens import Tokens
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class BadLines:
     """What to do about a broken line, and the sentences that were left out for having one."""
 
