@@ -52,7 +52,7 @@ def _may_be_unmarked(item: object) -> bool:
 
 
 def _row_sentence(row: Mapping[str, Any], features: object) -> Sentence:
-    keys = {str(key).lower(): key for key in row if shapes.is_list(row[key])}
+    keys = shapes.lists_in(row)
     word_key = next(keys[name] for name in shapes.WORD_KEYS if name in keys)
     tag_key = next((keys[name] for name in shapes.TAG_KEYS if name in keys), None)
     if tag_key is None:

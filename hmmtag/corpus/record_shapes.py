@@ -16,6 +16,11 @@ def is_list(value: object) -> bool:
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 
 
+def lists_in(row: Mapping[Any, Any]) -> dict[str, Any]:
+    """Return the keys that hold lists, by their names in lower case."""
+    return {str(key).lower(): key for key in row if is_list(row[key])}
+
+
 def is_span(value: Any) -> bool:
     if isinstance(value, Mapping):
         has_edges = all(edge in value or f"{edge}_offset" in value for edge in ("start", "end"))

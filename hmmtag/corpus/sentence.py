@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from hmmtag import compat
-from hmmtag.corpus.record_shapes import WORD_KEYS, is_list
 from hmmtag.errors import CorpusError
 
 Item = TypeVar("Item")
@@ -109,13 +108,24 @@ def words_of(item: object) -> list[str]:
     if isinstance(item, Sentence):
         return item.words
     if not isinstance(item, list) and isinstance(item, Mapping):  # The first test is far quicker.
-        item = next((item[key] for key in WORD_KEYS if is_list(item.get(key))), item)
+        item = _words_in_row(item)
     if isinstance(item, Iterable) and not isinstance(item, str):
         words = list(item)
         if all(issubclass(kind, str) for kind in set(map(type, words))):
             return words
     hint = "give each sentence as a list of strings; hmmtag.tokenize splits raw text."
     raise CorpusError(f"expected a list of words, found {item!r:.60}", hint)
+
+
+def _words_in_row(row: Mapping[Any, Any]) -> object:
+    from hmmtag.corpus.record_shapes import WORD_KEYS, lists_in
+
+    keys = lists_in(row)
+    for name in WORD_KEYS:
+        if name in keys:
+            return row[keys[name]]
+    hint = 'put a list of them under "words" or "tokens"; annotate takes raw text.'
+    raise CorpusError(f"expected a row with words, found {row!r:.60}", hint)
 
 
 def in_batches(

@@ -100,3 +100,10 @@ def test_a_changed_span_is_reported_with_its_item():
 def test_a_bad_item_is_named(item, message):
     with pytest.raises(hmmtag.CorpusError, match=f"item 1: .*{message}"):
         hmmtag.train([ROWS[0], item])
+
+
+def test_the_keys_of_a_row_are_never_taken_for_its_words():
+    tagger = hmmtag.train(PAIRS)
+    assert tagger.tag({"Tokens": WORDS[0], "id": 7}) == PAIRS[0]
+    with pytest.raises(hmmtag.CorpusError, match="expected a row with words"):
+        tagger.tag_sents([{"id": 7, "text": "Dana Lund left Oslo."}])
