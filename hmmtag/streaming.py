@@ -83,38 +83,66 @@ def tag_files(
             check_count(name, value, 1)
     lineup.check(confidence=confidence)
     wanted = None if only is None else _wanted_labels(only, lineup)
-    lineup_for = cache(partial(lineup.for_output, has_only=wanted is not None))
     if to == "redacted":
         _check_redaction(lineup, wanted, options, confidence=confidence)
     elif to in SUGGESTIONS:
         _check_suggestions(to, lineup, wanted, confidence=confidence)
     fields = _field_names(text_column)
+    run = _Run(lineup, to=to, wanted=wanted, confidence=confidence, nbest=nbest, threads=threads)
     if to is not None or not fields:  # Otherwise the first file decides the format.
-        _check_format(to or "slash", lineup_for(to or "slash"), nbest, wanted)
+        run.check_format(to or "slash")
+    outputs = run.outputs(sources, options, fields)
+    return outputs if to is None else writer.assembled(to, outputs)
 
-    def tag(make: Deferred) -> _Tagged:
+
+class _Run:
+    """Tags and writes the batches of one call of `tag_files`."""
+
+    def __init__(
+        self,
+        lineup: Lineup,
+        *,
+        to: str | None,
+        wanted: frozenset[str] | None,
+        confidence: bool,
+        nbest: int | None,
+        threads: int,
+    ) -> None:
+        self.lineup = lineup
+        self.to = to
+        self.wanted = wanted
+        self.confidence = confidence
+        self.nbest = nbest
+        self.threads = threads
+        self.lineup_for = cache(partial(lineup.for_output, has_only=wanted is not None))
+
+    def check_format(self, format: str) -> None:
+        _check_format(format, self.lineup_for(format), self.nbest, self.wanted)
+
+    def tag(self, make: Deferred) -> _Tagged:
         batch = make()
-        shown = lineup_for(to or writer.default_output(batch))
-        tagging, impossible = shown.tag(batch.text, confidence=confidence, nbest=nbest or 0)
-        output = writer.render(batch, tagging, shown.kind._replace(only=wanted), to)
-        if threads > 1:  # Format it on this thread, and not on the one that writes it.
+        shown = self.lineup_for(self.to or writer.default_output(batch))
+        tagging, zeros = shown.tag(batch.text, confidence=self.confidence, nbest=self.nbest or 0)
+        output = writer.render(batch, tagging, shown.kind._replace(only=self.wanted), self.to)
+        if self.threads > 1:  # Format it on this thread, and not on the one that writes it.
             output = list(output)
-        return _Tagged(batch, output, impossible)
+        return _Tagged(batch, output, zeros)
 
-    def outputs() -> Iterator[bytes]:
+    def outputs(self, sources: Sources, options: ReadOptions, fields: list[str]) -> Iterator[bytes]:
+        lineup = self.lineup
         work = deferred_batches(sources, options, lineup.conventions, fields)
         if lineup.reads_documents:
             work = _in_documents(work)
-        results = in_threads(tag, work, threads)
-        format, impossible, cause, has_opened = to, 0, "", False
+        results = in_threads(self.tag, work, self.threads)
+        format, impossible, cause, has_opened = self.to, 0, "", False
         with progress.counting("Tagging", "records" if fields else "words") as count:
             for batch, output, zeros in results:
                 if not has_opened:
-                    format, has_opened = to or writer.default_output(batch), True
+                    format, has_opened = self.to or writer.default_output(batch), True
                     if fields:
-                        _check_format(format, lineup_for(format), nbest, wanted)
-                    lineup.warn_of_hidden(format, has_only=wanted is not None)
-                    if opening := writer.opening(format, batch, confidence):
+                        self.check_format(format)
+                    lineup.warn_of_hidden(format, has_only=self.wanted is not None)
+                    if opening := writer.opening(format, batch, self.confidence):
                         yield opening
                 impossible += zeros
                 if zeros and not cause:
@@ -123,12 +151,10 @@ def tag_files(
                 yield from output
                 del batch, output  # Free their memory before the next ones are made.
         if format is not None:
-            opening = b"" if has_opened else writer.opening(format, None, confidence)
+            opening = b"" if has_opened else writer.opening(format, None, self.confidence)
             if rest := opening + writer.closing(format):
                 yield rest
         lineup.warn_impossible(impossible, cause)
-
-    return outputs() if to is None else writer.assembled(to, outputs())
 
 
 def _taggers_in(tagger: "Tagger | Combination") -> tuple[Tagger, ...]:
