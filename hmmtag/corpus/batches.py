@@ -243,9 +243,10 @@ def _record_batches(
 def _object_batches(file: OpenFile, options: ReadOptions, warned: set[str]) -> Iterator[_Parsed]:
     """Read JSON Lines of words, and keep the objects, whose other keys are written again."""
     from hmmtag.corpus.formats.jsonl import read_jsonl
+    from hmmtag.corpus.record_shapes import TAG_KEYS
     from hmmtag.corpus.records.read_records import scan_objects
 
-    tag_keys = {*read_jsonl.TAG_KEYS, column_name(options.column), options.default_column}
+    tag_keys = {*TAG_KEYS, column_name(options.column), options.default_column}
     for block in file.blocks:
         reading = read_file(file._replace(blocks=iter([block])), options, "words", warned)
         assert isinstance(reading.layout, read_jsonl.Keys)

@@ -6,8 +6,8 @@ from collections import defaultdict
 
 from hmmtag.corpus.detect import open_file
 from hmmtag.corpus.io.encodings import read_blocks
-from hmmtag.corpus.io.files import NotTextError, list_files, paths_of
-from hmmtag.corpus.io.pairs import PACKED_ENDINGS, partner_of, stem_of
+from hmmtag.corpus.io.files import PACKED_ENDINGS, NotTextError, list_files, name_some, paths_of
+from hmmtag.corpus.io.pairs import partner_of, stem_of
 from hmmtag.corpus.options import UNTAGGED_FORMATS, Purpose, ReadOptions, Sources
 from hmmtag.errors import CorpusError, warn
 
@@ -46,7 +46,7 @@ def with_brat_pairs_as_one(paths: list[str], options: ReadOptions) -> list[str]:
         return paths
     paths = [path for path in paths if path not in texts and not path.endswith(".conf")]
     if options.format == "brat" and (others := [p for p in paths if stem_of(p, ".ann") is None]):
-        warn(f"skipped {_listed(others)}: found no .ann file")
+        warn(f"skipped {name_some(others)}: found no .ann file")
         return [path for path in paths if stem_of(path, ".ann") is not None]
     return paths
 
@@ -56,11 +56,6 @@ def _is_brat(path: str, options: ReadOptions) -> bool:
         return False
     with warnings.catch_warnings(action="ignore"):  # They come again when the file is read.
         return open_file(path, options, "any").format == "brat"
-
-
-def _listed(paths: list[str]) -> str:
-    more = f" and {len(paths) - 5} more" if paths[5:] else ""
-    return ", ".join(paths[:5]) + more
 
 
 def _by_ending(paths: list[str]) -> dict[str, list[str]]:
@@ -85,7 +80,7 @@ def _without_binary_files(paths: list[str], options: ReadOptions) -> list[str]:
     }
     if not binary or binary == set(paths):  # Reading the first one will say what it is.
         return paths
-    warn(f"skipped {_listed(sorted(binary))}: not text")
+    warn(f"skipped {name_some(sorted(binary))}: not text")
     return [path for path in paths if path not in binary]
 
 
@@ -117,7 +112,7 @@ def _without_other_kinds(paths: list[str], options: ReadOptions) -> list[str]:
         for path in group
     }
     if others:
-        warn(f"skipped {_listed(sorted(others))}: found no tags; to read such a file, name it")
+        warn(f"skipped {name_some(sorted(others))}: found no tags; to read such a file, name it")
     return [path for path in paths if path not in others]
 
 

@@ -27,7 +27,7 @@ _SURE_UTF8 = (
     rb"|(?![\xc4-\xf4][\x85\x91-\x94\x96\x97\x99\xa0\xab\xae\xb4\xbb]{1,3}(?![\x80-\xbf]))"
     rb"(?:[\xc4-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]"
 )
-_LINE_END = r"\r{0,2}\n|\r"  # Text mode on Windows turns a CRLF into CR CR LF.
+LINE_END = r"\r{0,2}\n|\r"  # Text mode on Windows turns a CRLF into CR CR LF.
 _NAME_IT = "name its encoding with --encoding."
 
 
@@ -51,7 +51,7 @@ class Block(NamedTuple):
 
     def raw_lines(self) -> list[str]:
         """Return the same lines with their own ends and marks."""
-        return re.findall(rf"[^\r\n]*+(?:{_LINE_END})|[^\r\n]+", self.raw)
+        return re.findall(rf"[^\r\n]*+(?:{LINE_END})|[^\r\n]+", self.raw)
 
 
 def read_blocks(

@@ -16,6 +16,7 @@ from hmmtag.errors import CorpusError, warn
 BATCH_BYTES = 2**20
 _CACHED_BYTES = 2**16  # Reading sentences is twice as fast in pieces that stay in the cache.
 STDIN = "-"
+PACKED_ENDINGS = (".gz", ".bz2", ".xz")
 
 _MAGIC_BYTES = 10
 _NOTES = (
@@ -64,10 +65,16 @@ def display_name(path: str) -> str:
     return "<stdin>" if path == STDIN else path
 
 
+def name_some(paths: list[str]) -> str:
+    """List the first few paths, for a message."""
+    more = f" and {len(paths) - 5} more" if paths[5:] else ""
+    return ", ".join(paths[:5]) + more
+
+
 def ending_of(path: str) -> str:
     """Return the ending of a name in lower case, without that of compression: a.CSV.gz has .csv."""
     stem, ending = os.path.splitext(path.lower())
-    return os.path.splitext(stem)[1] if ending in (".gz", ".bz2", ".xz") else ending
+    return os.path.splitext(stem)[1] if ending in PACKED_ENDINGS else ending
 
 
 def file_behind(stream: IO[Any] | None) -> os.stat_result | None:
@@ -113,8 +120,7 @@ def _list_folder(folder: str) -> list[str]:
         notes += sorted(logs)
         paths = [path for path in paths if path not in logs]
     if notes:
-        more = f" and {len(notes) - 5} more" if notes[5:] else ""
-        warn(f"skipped {', '.join(notes[:5])}{more}; to read such a file, name it")
+        warn(f"skipped {name_some(notes)}; to read such a file, name it")
     return paths
 
 

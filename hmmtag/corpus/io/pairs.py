@@ -2,7 +2,7 @@
 
 import os
 
-PACKED_ENDINGS = (".gz", ".bz2", ".xz")
+from hmmtag.corpus.io.files import PACKED_ENDINGS
 
 
 def stem_of(path: str, ending: str) -> str | None:

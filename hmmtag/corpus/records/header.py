@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from hmmtag.corpus.io.encodings import quote
+from hmmtag.corpus.io.encodings import count_lines, quote
 from hmmtag.corpus.options import column_index
 from hmmtag.corpus.packed._packed import Packed
 from hmmtag.corpus.records import _rows
@@ -75,7 +75,7 @@ class _Sample(NamedTuple):
         # Some programs end every row with a separator.
         while len(cells) > text_column + 1 and not self.column(len(cells) - 1, row):
             cells.pop()
-        last_line = self.lines[row] + len(re.findall(r"\r{0,2}\n|\r", "".join(cells)))
+        last_line = self.lines[row] + count_lines("".join(cells))
         separator = self.separator if len(self.rows[row]) > 1 else ""
         if len(cells) > 1 and all(cell.startswith(" ") for cell in cells[1:]):
             separator, cells = separator + " ", [cells[0], *(c.lstrip(" ") for c in cells[1:])]

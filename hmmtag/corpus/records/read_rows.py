@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from hmmtag.corpus.io.encodings import Block, Encoding
+from hmmtag.corpus.io.encodings import LINE_END, Block, Encoding
 from hmmtag.corpus.packed._packed import Packed
 from hmmtag.corpus.records import _rows
 from hmmtag.corpus.records.header import Header
@@ -96,7 +96,7 @@ def _stays_in_quotes(data: bytes, row_size: int) -> bool:
 def _split_below(block: Block, line: int) -> tuple[str, str]:
     """Cut a block in two after a line. Both parts have the file's own line ends."""
     start = 0
-    ends = re.finditer(r"\r{0,2}\n|\r|\Z", block.raw)
+    ends = re.finditer(rf"{LINE_END}|\Z", block.raw)
     for end in islice(ends, max(line + 1 - block.line, 0)):
         start = end.end()
     return block.raw[:start], block.raw[start:]

@@ -15,8 +15,7 @@ from hmmtag.corpus.formats.base import (
 from hmmtag.corpus.formats.builder import BatchBuilder
 from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_name
-from hmmtag.corpus.record_shapes import TAG_KEYS as TAG_KEYS
-from hmmtag.corpus.record_shapes import WORD_KEYS
+from hmmtag.corpus.record_shapes import TAG_KEYS, WORD_KEYS
 from hmmtag.errors import CorpusError
 
 _EXAMPLE = 'each line is like {"words": ["It", "rains"], "tags": ["PRON", "VERB"]}.'
