@@ -27,7 +27,9 @@ def annotate(lineup: Lineup, text: object, *, confidence: bool, paragraphs: bool
     if not isinstance(text, str):
         hint = "give one string; annotate_many takes many, and takes None or NaN as empty."
         raise CorpusError(f"expected raw text as a string, found {text!r:.60}", hint)
-    [document], impossible = _annotate_batch(lineup, [text], confidence, paragraphs)
+    [document], impossible = _annotate_batch(
+        lineup, [text], confidence=confidence, paragraphs=paragraphs
+    )
     lineup.warn_impossible(impossible)
     return document
 
@@ -45,7 +47,9 @@ def annotate_many(
     def documents() -> Iterator[Document]:
         impossible = 0
         for batch in _text_batches(texts):
-            found, count = _annotate_batch(lineup, batch, confidence, paragraphs)
+            found, count = _annotate_batch(
+                lineup, batch, confidence=confidence, paragraphs=paragraphs
+            )
             impossible += count
             yield from found
         lineup.warn_impossible(impossible)
@@ -79,13 +83,15 @@ def _is_missing(value: object) -> bool:
 
 
 def _annotate_batch(
-    lineup: Lineup, texts: list[str], confidence: bool, paragraphs: bool
+    lineup: Lineup, texts: list[str], *, confidence: bool, paragraphs: bool
 ) -> tuple[list[Document], int]:
     """Return the documents, and the number of sentences that have probability 0."""
     block = "\n".join([*texts, ""])
     bounds, numbers = bounds_of([len(text) + 1 for text in texts]), np.arange(len(texts))
     conventions, kind, encodable = lineup.conventions, lineup.kind, _encodable(block)
-    batch = plain.documents_as_batch(encodable, bounds, numbers, "text", conventions, paragraphs)
+    batch = plain.documents_as_batch(
+        encodable, bounds, numbers, conventions=conventions, paragraphs=paragraphs
+    )
     tagging, impossible = lineup.tag(batch.text, confidence=confidence)
     raw = batch.text.raw
     assert raw is not None
@@ -111,7 +117,10 @@ def _annotate_batch(
             sureness and sureness[own],
         )
         layers = tuple([_part_of(layer, own) for layer in tagging.layers]) if tagging.layers else ()
-        documents.append(packed_document(text, tokens, found, joined[own], kind, layers))
+        document = packed_document(
+            text, tokens, found, joined=joined[own], kind=kind, layers=layers
+        )
+        documents.append(document)
     return documents, impossible
 
 

@@ -134,6 +134,7 @@ def packed_document(
     text: str,
     tokens: PackedTokens,
     entities: list[Entity],
+    *,
     joined: bytes,
     kind: writer.TagKind,
     layers: tuple[writer.Layer, ...],

@@ -60,9 +60,16 @@ def open_file(
         check_has_columns(format, options.feature_columns, name)
     # After a blank line, a pipe may have sent only its first sentence.
     may_go_on = prompt and bool(head) and not head[-1].strip(BLANK)
-    lines = _drain(seen, blocks)
-    bad_lines, remarks = bad_lines or BadLines(), remarks or Remarks()
-    return OpenFile(name, format, head, skipped, lines, may_go_on, bad_lines, remarks)
+    return OpenFile(
+        path=name,
+        format=format,
+        head=head,
+        skipped=skipped,
+        blocks=_drain(seen, blocks),
+        may_go_on=may_go_on,
+        bad_lines=bad_lines or BadLines(),
+        remarks=remarks or Remarks(),
+    )
 
 
 def read_file(

@@ -67,7 +67,8 @@ class Page:
     def split_by(self, conventions: Conventions | None) -> Text:
         """Return the text as `tag` would give it to a model."""
         numbers = np.arange(len(self.runs))
-        text = plain.documents_as_batch(self.block, self.bounds, numbers, "text", conventions).text
+        batch = plain.documents_as_batch(self.block, self.bounds, numbers, conventions=conventions)
+        text = batch.text
         if self.runs[0].start > 0:  # Its first document began in the batch before.
             text = text._replace(document_starts=text.document_starts[1:])
         return text

@@ -106,7 +106,8 @@ def documents_as_batch(
     block: str,
     bounds: IntArray,
     numbers: IntArray,
-    format: str,
+    *,
+    format: str = "text",
     conventions: "Conventions | None",
     paragraphs: bool = False,
 ) -> Batch:

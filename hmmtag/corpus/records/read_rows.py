@@ -78,7 +78,9 @@ def _scan_rows(
         stretch = None
         if verbatim:
             raw, names = data[: len(data) - len(rows.rest)].decode(), tuple(header.names)
-            stretch = Verbatim(raw, encoding, "a table", above, names, header.separator)
+            stretch = Verbatim(
+                raw, encoding, "a table", header=above, columns=names, separator=header.separator
+            )
         yield rows, stretch
         unfinished, line, fresh = rows.rest, rows.rest_line, bytearray()
         if rows.is_unclosed:

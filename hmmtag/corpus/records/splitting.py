@@ -40,7 +40,9 @@ def split_fields(
 
         batch, visible = read_html.as_batch(block, bounds, lines, conventions, paragraphs)
     else:
-        batch = plain.documents_as_batch(block, bounds, lines, format, conventions, paragraphs)
+        batch = plain.documents_as_batch(
+            block, bounds, lines, format=format, conventions=conventions, paragraphs=paragraphs
+        )
     if field_count > 1:
         assert batch.text.raw is not None
         starts = distinct(batch.text.raw.word_bounds[::field_count])

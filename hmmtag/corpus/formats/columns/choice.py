@@ -63,7 +63,9 @@ def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: 
     if purpose != "predicted":
         features = {name: _feature(name, sample, word, path) for name in options.feature_columns}
     if purpose == "words":
-        return Choice(word, None, None, word_name, notes, features)
+        return Choice(
+            word, tag=None, column=None, word_column=word_name, notes=notes, features=features
+        )
     tags = _TagChooser(sample, word, path, notes)
     if purpose == "predicted":
         tag, column = tags.last()
@@ -75,7 +77,7 @@ def choose_columns(sample: FirstRows, path: str, options: ReadOptions, purpose: 
         if purpose == "gold" or options.column:
             raise taken_column(name, "tags", path)
         tag = column = None  # The file is yet to be tagged.
-    return Choice(word, tag, column, word_name, notes, features)
+    return Choice(word, tag, column, word_column=word_name, notes=notes, features=features)
 
 
 def _feature(name: str, sample: FirstRows, word: int, path: str) -> int:

@@ -35,10 +35,8 @@ def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
     layout = find_fields(file.head, file.path, options, purpose)
     has_spacing = purpose != "words" and _has_spacing(file.head, layout)
     word = layout.names[layout.word]
-    is_named = word != "form" or word in (
-        column_name(options.word_column),
-        options.default_word_column,
-    )
+    asked = column_name(options.word_column), options.default_word_column
+    is_named = word != "form" or word in asked
     notes = {}
     is_guess = not (options.column or options.default_column or options.model_tags)
     if is_guess and layout.column and layout.column not in map(layout.find, TAG_COLUMNS):

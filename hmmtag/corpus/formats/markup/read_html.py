@@ -76,6 +76,6 @@ def as_batch(
 
     visible = visible_text(source, bounds)
     batch = plain.documents_as_batch(
-        visible.block, visible.bounds, lines, "text", conventions, paragraphs
+        visible.block, visible.bounds, lines, conventions=conventions, paragraphs=paragraphs
     )
     return batch, visible

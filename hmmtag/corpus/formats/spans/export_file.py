@@ -35,7 +35,7 @@ def raw_batch(texts: list[str], lines: list[int], options: ReadOptions) -> Batch
     bounds = bounds_of([len(text) + 1 for text in texts])
     numbers = np.array(lines, np.int64)
     return plain.documents_as_batch(
-        block, bounds, numbers, "text", options.conventions, options.paragraphs
+        block, bounds, numbers, conventions=options.conventions, paragraphs=options.paragraphs
     )
 
 
