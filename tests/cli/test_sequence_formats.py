@@ -90,7 +90,9 @@ def test_short_proteins_are_fasta(here):
 
 
 @pytest.mark.filterwarnings("ignore:.*read as columns")
-@pytest.mark.parametrize("mail", ["> Can you come?\nYes\n", ">Thanks\nCongratulations\nAnn\n"])
+@pytest.mark.parametrize(
+    "mail", ["> Can you come?\nYes\n", ">Thanks\nCongratulations\nAnn\n", ">Here it is\nTHANKS\n"]
+)
 def test_quoted_mail_is_not_fasta(here, mail):
     (here / "mail").write_text(mail)
     assert next(hmmtag.read("mail")).source.format != "fasta"

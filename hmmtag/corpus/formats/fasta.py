@@ -50,8 +50,8 @@ def detect(head: list[str], options: ReadOptions, purpose: Purpose) -> Claim:
     total = sum(map(len, sequences))
     if 2 * sum(map(len, sure)) > total:  # A broken line is then an error, and not text.
         return Claim.CERTAIN
-    is_named = all(re.match(r">\w", line) for line in lines if line.startswith(">"))
-    if is_named and sequences and all(map(_CAPITALS.fullmatch, sequences)):  # Short proteins.
+    has_names = all(re.match(r">\w", line) for line in lines if line.startswith(">"))
+    if has_names and len(sequences) > 1 and all(map(_CAPITALS.fullmatch, sequences)):  # Peptides.
         return Claim.CERTAIN
     return Claim.POSSIBLE if sequences and runs == sequences else Claim.NONE
 
@@ -81,7 +81,7 @@ def _finished_records(file: OpenFile) -> Iterator[list[_Record]]:
         line = block.line
         if "\x1b" in block.text:
             line += block.text.count("\n", 0, block.text.index("\x1b"))
-            hint = "have the program that wrote it leave them out, as with `grep --color=never`."
+            hint = "turn colour off in the program that wrote it, such as grep."
             raise CorpusError("a FASTA file cannot hold colour codes", hint, file.path, line)
         for place, part in enumerate(_HEADER.split(block.text)):
             if place % 2:  # The headers stand between the runs of other lines.
