@@ -111,6 +111,12 @@ class Lineup:
         tags = ["O", *(f"{marker}-{type_}" for type_ in sorted(types - {""}) for marker in "BI")]
         return list(self._spelled(Tokens.from_lists([tags])).types)
 
+    def tags(self) -> set[str]:
+        """Return the tags that may be printed, with entities in every scheme."""
+        tags = {tag for one in (*self._plain, *self._finders) for tag in _printed_tags(one)}
+        types = set(entity_types(self.entity_tags())) - {""}
+        return tags | {f"{marker}-{type_}" for type_ in types for marker in "BIESLU"}
+
     def labels(self) -> set[str]:
         """Return the plain tags and the entity types that may be printed."""
         plain = {tag for one in self._plain for tag in _printed_tags(one)}

@@ -9,8 +9,9 @@ from hmmtag.corpus import writer
 from hmmtag.corpus.batches import deferred_batches
 from hmmtag.corpus.formats import SUGGESTIONS
 from hmmtag.corpus.input_batch import Deferred, InputBatch
+from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.options import OUTPUT_FORMATS, PathLike, ReadOptions, Sources
-from hmmtag.errors import OptionError
+from hmmtag.errors import OptionError, warn
 from hmmtag.lineup import Lineup
 from hmmtag.support import progress
 from hmmtag.support.threads import in_threads, usable_cores
@@ -82,6 +83,8 @@ def tag_files(
         if value is not None:
             check_count(name, value, 1)
     lineup.check(confidence=confidence)
+    if tag_map:
+        _check_tag_map(tag_map, taggers)
     wanted = None if only is None else _wanted_labels(only, lineup)
     if to == "redacted":
         _check_redaction(lineup, wanted, options, confidence=confidence)
@@ -194,6 +197,15 @@ def _check_format(
         search = "--beam-size" if decoding.beam_size else f"the {decoding.decoder} decoder"
         message = f"word/TAG has no place for {search}'s tags beside --nbest"
         raise OptionError(message, hint)
+
+
+def _check_tag_map(tag_map: Mapping[str, str], taggers: Iterable[Tagger]) -> None:
+    """Warn of a map that renames nothing, as one that lists PER where the tag is B-PER."""
+    tags = Lineup(map(decoding_of, taggers)).tags()
+    is_applied = bool(tags & set(tag_map.values()) - {"O"})  # as when the model learnt with it
+    if tags.isdisjoint(tag_map) and not is_applied:
+        examples = quote(" ".join(sorted(tags)[:6]))
+        warn(f"--tag-map changes nothing, since it lists none of the tags {examples}")
 
 
 def _check_redaction(

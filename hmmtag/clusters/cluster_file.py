@@ -22,7 +22,10 @@ FILE_VERSION = 1
 # The levels of a Brown-cluster file are these prefixes of each path. None is the whole path.
 BROWN_PREFIXES = (6, 8, 12, None)
 
-_HINT = "give a file from `hmmtag cluster`, a Brown-cluster `paths` file, or the name en."
+_HINT = (
+    "give a file from `hmmtag cluster`, a Brown-cluster `paths` file, or the name en. "
+    "`hmmtag cluster --vectors` makes one from word vectors."
+)
 _DAMAGE_HINT = "copy the file again, or make it again with `hmmtag cluster`."
 
 

@@ -12,6 +12,7 @@ from hmmtag.corpus.folders import list_corpus_files
 from hmmtag.corpus.formats.base import OpenFile, Reading
 from hmmtag.corpus.formats.builder import BadLines
 from hmmtag.corpus.io.files import display_name
+from hmmtag.corpus.io.pairs import partner_of
 from hmmtag.corpus.options import (
     ColumnList,
     PathLike,
@@ -197,6 +198,8 @@ class _CorpusReader:
         hint = "if it is tagged, name its format with --format: columns, slash or jsonl."
         if batch.format in ("columns", "jsonl", "conllu", "lists", "layers", "webanno"):
             hint = "name the columns of the words and tags with --word-column and --column."
+        elif spans := partner_of(batch.path or "", ".txt", ".ann"):
+            hint = f"its spans are in {spans}, so name that file or the folder."
         message = f"found no tags in this file, which reads as {batch.format}"
         raise CorpusError(message, hint, batch.path, int(batch.lines[0]))
 

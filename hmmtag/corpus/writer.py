@@ -247,7 +247,7 @@ def nbest_comments(tagging: Tagging) -> list[list[str]]:
     """Return the comment lines of each sentence; nothing at all without n-best lists."""
     return [
         [
-            f"# nbest_{rank} = {log_prob:.4f} {' '.join(tags)}"
+            f"# nbest_{rank} = {log_prob:.4f} " + " ".join(tag.replace(" ", "\xa0") for tag in tags)
             for rank, (tags, log_prob) in enumerate(nbest, 1)
         ]
         for nbest in tagging.nbest or []

@@ -146,10 +146,18 @@ def _with_predictions(predicted: Iterable[Batch], gold: Iterable[Batch]) -> Iter
         batches = place_predictions(gold, predicted)
     else:
         batches = (TaggedBatch(batch, [tags]) for batch, tags in align(gold, predicted))
-    for number, group in enumerate(in_groups(batches)):
+    for number, group in enumerate(in_groups(map(_with_spaces_restored, batches))):
         if number == 0:
             _check_tag_set(group, {tag for batch in group for tag in batch.outputs[0].types})
         yield from group
+
+
+def _with_spaces_restored(batch: TaggedBatch) -> TaggedBatch:
+    """Where spaces part the tokens, `tag` writes a type such as "Job Title" with no-break ones."""
+    [tags] = batch.outputs
+    if "\xa0" not in "".join(tags.types) or "\xa0" in "".join(gold_tags_of(batch.gold).types):
+        return batch
+    return batch._replace(outputs=[tags.renamed([tag.replace("\xa0", " ") for tag in tags.types])])
 
 
 def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[TaggedBatch]:
@@ -169,17 +177,26 @@ def _with_output_of(tagger: Tagger, batches: Iterable[TaggedBatch]) -> Iterator[
         if number == 0 and decoding.model.has_named_tags:
             lineup = _lineup_for([batch for batch, _ in group], decoding)
         for batch, text in group:
-            tagging, count = lineup.tag(text)
+            tags, count = _tags_to_score(lineup, text)
             impossible += count
             if count and not cause:
                 lines = None if batch.gold.passages else batch.gold.lines
                 cause = lineup.missing_symbol(text, batch.gold.path, lines)
-            tags = tagging.layers[-1].tagging.tags if tagging.layers else tagging.tags
             if batch.gold.passages:
                 yield with_own_tokens(batch, text, tags, has_entities=lineup.has_entities)
             else:
                 yield TaggedBatch(batch.gold, [*batch.outputs, tags])
     lineup.warn_impossible(impossible, cause)
+
+
+def _tags_to_score(lineup: Lineup, text: Text) -> tuple[Tokens, int]:
+    """Return the tags of the last layer, and how many sentences have probability 0."""
+    if lineup.is_one_model and lineup.decodings[0].model.emits_on_arcs:
+        from hmmtag.evaluation.labelled_paths import tag_paths
+
+        return tag_paths(lineup.decodings[0], text.words)
+    tagging, impossible = lineup.tag(text)
+    return tagging.layers[-1].tagging.tags if tagging.layers else tagging.tags, impossible
 
 
 def _lineup_for(sample: Sequence[TaggedBatch], decoding: Decoding) -> Lineup:

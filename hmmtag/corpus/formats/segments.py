@@ -14,6 +14,7 @@ from hmmtag.corpus.writer import (
     TagKind,
     Template,
     confidence_column,
+    document_records,
     entity_types,
     layers_of,
     without_separators,
@@ -40,13 +41,28 @@ def write(batch: InputBatch, tagging: Tagging, kind: TagKind) -> Output:
         confidence = None if confidence is None else confidence[kept]
 
     sequences = bounds.searchsorted(starts, "right") - 1
-    names = batch.text.raw and batch.text.raw.names
-    row: Template = [Strings(Packed(names), sequences) if names else Numbers(batch.lines[starts])]
+    row = _names(batch, sequences, starts)
     row += ["\t", Numbers(starts - bounds[sequences]), "\t", Numbers(ends - bounds[sequences])]
     for number, (layer, _) in enumerate(layers):
         tags = without_separators(layer.tags, r"\s")
         row += ["|" if number else "\t", Strings(Packed(tags.types), tags.ids[starts])]
     return pieces([*row, *confidence_column("\t", confidence), "\n"], len(starts))
+
+
+def _names(batch: InputBatch, sequences: IntArray, starts: IntArray) -> Template:
+    """Name the sequence of each row, so that no two sequences of a file share a name."""
+    if batch.text.raw and batch.text.raw.names:
+        return [Strings(Packed(batch.text.raw.names), sequences)]
+    lines, records = batch.lines[starts], document_records(batch)
+    if records is None:
+        return [Numbers(lines)]
+    numbers, field_ids = records.of_texts(sequences)
+    # A JSON array may be all on one line.
+    name: Template = [Numbers(records.first_number + numbers if records.first_number else lines)]
+    if len(records.text_names) > 1:
+        fields = without_separators(Tokens.from_lists([records.text_names]), r"\s").flat()
+        name += [":", Strings(Packed(fields), field_ids)]
+    return name
 
 
 def _is_wanted(tags: Tokens, starts: IntArray, kind: TagKind, only: frozenset[str]) -> BoolArray:

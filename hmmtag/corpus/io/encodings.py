@@ -107,7 +107,7 @@ def split_at_spaces(line: str) -> list[str]:
 
 def quote(text: str) -> str:
     """Show a piece of the input in a message: short, and without control characters."""
-    shown = text[:60].replace("\t", " ").strip(" ")
+    shown = text[:60].replace("\t", " ").strip(" ") or text[:60]  # A space may be a symbol.
     shown = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in shown)
     return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
 

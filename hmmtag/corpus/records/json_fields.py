@@ -90,6 +90,8 @@ def _check_strings(records: Records, name: str, positions: IntArray, path: str) 
         hint = f"name one of its fields, as in --text-column {quote(example)}."
     elif value[1:].lstrip().startswith("{"):
         hint = "to tag the objects in this list, take it out first, as `jq` can."
+    elif records.first_number or "." in name:  # --word-column reads no array and no nested field.
+        hint = "--text-column takes raw text, so join the list into one string first, as `jq` can."
     message = f"expected a string under {quote(name)}, found {quote(value)}"
     raise CorpusError(message, hint, path, int(records.lines[nested]))
 

@@ -96,6 +96,9 @@ class HmmModel(CompiledModel):
         return HmmModel(hmm)
 
     def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
+        if self.settings.kind == "arcs":
+            hint = "leave out --update, and train with --kind arcs on all the paths."
+            raise ModelError("an arcs model keeps no counts to add to", hint)
         if self._hmm.packed_counts is None:
             return super().updated(data, given)
         return HmmModel(updated_hmm(self._hmm, data.corpus, given))

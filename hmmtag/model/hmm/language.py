@@ -12,7 +12,7 @@ from hmmtag.inference import decode
 from hmmtag.inference.lattice import Lattice
 from hmmtag.model.hmm.hmm_parts import build_lattice
 from hmmtag.model.hmm.tables import SENTENCE_END, UNKNOWN_WORD, Hmm
-from hmmtag.support.arrays import FloatArray, IntArray, log, row_of
+from hmmtag.support.arrays import BoolArray, FloatArray, IntArray, log, row_of
 from hmmtag.tags import notations, schemes
 from hmmtag.text.tokens import Tokens
 
@@ -43,12 +43,17 @@ def joint_log_probabilities(model: Hmm, words: Tokens, tags: Tokens) -> FloatArr
     labelled = Lattice(rows, ids.astype(np.int32), lattice.bounds)
     scores = decode.log_likelihoods(model.transitions, labelled)
     if model.opening is not None:
-        is_symbol = _possible_states(lattice) >= 0
+        is_symbol = are_symbols(model, words)
         states = _possible_states(labelled)
         for number, (start, end) in enumerate(pairwise(words.bounds.tolist())):
             if start < end and not is_symbol[start]:  # It gives the starting state, as in training.
                 scores[number] = _arc_path(model, given[start:end], states[start + 1 : end])
     return scores
+
+
+def are_symbols(model: Hmm, words: Tokens) -> BoolArray:
+    """Say for each token whether some state can emit it."""
+    return _possible_states(build_lattice(model, words, guess=False)) >= 0
 
 
 def _possible_states(lattice: Lattice) -> IntArray:

@@ -17,6 +17,7 @@ from hmmtag.corpus.io.encodings import BLANK, quote
 from hmmtag.corpus.options import Purpose, ReadOptions, column_name
 from hmmtag.corpus.record_shapes import TAG_KEYS, WORD_KEYS
 from hmmtag.errors import CorpusError
+from hmmtag.tags.notations import marks_entities
 
 _EXAMPLE = 'each line is like {"words": ["It", "rains"], "tags": ["PRON", "VERB"]}.'
 
@@ -33,6 +34,7 @@ class Keys(NamedTuple):
     words: str
     tags: str | None
     features: dict[str, str]  # the keys of the feature columns, by name
+    from_entities: bool = False  # `tags` names a list of entities, and not a tag for each word
 
 
 def read(file: OpenFile, options: ReadOptions, purpose: Purpose) -> Reading:
@@ -50,7 +52,8 @@ def find_keys(
     first: str | None, path: str, number: int, options: ReadOptions, purpose: Purpose
 ) -> Keys:
     """Return the keys of the words and of the tags, going by the first object."""
-    keys = {key.lower(): key for key in _load(first or "{}", path, number)}
+    record = _load(first or "{}", path, number)
+    keys = {key.lower(): key for key in record}
 
     def find(name: str | None) -> str | None:
         return keys.get(name) or keys.get(f"{name}_tags") if name else None
@@ -66,6 +69,8 @@ def find_keys(
     tags = next(filter(None, map(find, (asked, options.default_column, *TAG_KEYS))), None)
     if purpose == "words":
         tags = None
+    elif purpose == "predicted" and options.default_column == "ner" and _has_two_layers(record):
+        return Keys(words, "entities", {}, from_entities=True)
     features = {}
     for name in options.feature_columns if first and purpose != "predicted" else ():
         key = find(name)
@@ -99,13 +104,41 @@ def _sentence(
 ) -> tuple[list[str], list[str], dict[str, list[str]]]:
     record = _load(line, path, number)
     words = _strings(record, keys.words, path, number)
-    tags = _strings(record, keys.tags, path, number) if keys.tags else []
+    if keys.from_entities:
+        tags = _entity_tags(record, len(words), path, number)
+    else:
+        tags = _strings(record, keys.tags, path, number) if keys.tags else []
     if keys.tags and len(tags) != len(words):
         message = f"found {len(words)} words and {len(tags)} tags"
         raise CorpusError(message, "give every word one tag.", path, number)
     columns = {name: _strings(record, key, path, number) for name, key in keys.features.items()}
     check_lengths(columns, words, path, number)
     return words, tags, columns
+
+
+def _has_two_layers(record: dict[str, Any]) -> bool:
+    """Say whether `tag` wrote this with one model's plain tags and another's entities."""
+    tags = record.get("tags")
+    if not record.keys() >= {"words", "entities", "file", "line"} or not isinstance(tags, list):
+        return False
+    return set(map(str, tags)) != {"O"} and not marks_entities(map(str, tags))
+
+
+def _entity_tags(record: dict[str, Any], count: int, path: str, number: int) -> list[str]:
+    """Return IOB2 tags for the entities of an object, whose starts and ends count words."""
+    tags, entities = ["O"] * count, record.get("entities")
+    for entity in entities if isinstance(entities, list) else [None]:
+        match entity:
+            case {"type": str(name), "start": int(start), "end": int(end)} if (
+                0 <= start < end <= count
+            ):
+                tags[start:end] = [f"B-{name}", *[f"I-{name}"] * (end - start - 1)]
+            case _:
+                hint = 'each is like {"type": "LOC", "start": 1, "end": 3}, and counts words.'
+                raise CorpusError(
+                    'expected a list of entities under "entities"', hint, path, number
+                )
+    return tags
 
 
 def _is_object(line: str) -> bool:
