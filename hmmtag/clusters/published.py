@@ -42,7 +42,7 @@ def vector_clusters(
     ]
 
     def classes_of(rows: FloatArray) -> IntArray:
-        return (np.column_stack([nearest(rows, level) for level in levels]) + 1).astype(np.uint16)
+        return np.array([nearest(rows, level) + 1 for level in levels], np.uint16).T
 
     classes = [classes_of(sample)]
     with counting("Classing the other words", "words") as count_words:
@@ -50,7 +50,7 @@ def vector_clusters(
             words += block.words
             classes.append(classes_of(block.rows - mean))
             count_words(len(block.words))
-    return Clusters(words, np.concatenate(classes))
+    return Clusters(words, np.ascontiguousarray(np.concatenate(classes)))
 
 
 def joined(of_text: Clusters, of_vectors: Clusters) -> Clusters:

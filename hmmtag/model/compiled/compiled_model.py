@@ -53,7 +53,7 @@ class CompiledModel(Model):
 
     def list_tagger(
         self, lexicon: Lexicon | None, beam: float | None, naming: Naming
-    ) -> ListTagger:
+    ) -> ListTagger | None:
         pipeline = self._pipeline(lexicon, None)
         return ListTagger(pipeline, self.state_tags, naming, *self._pruning(beam))
 

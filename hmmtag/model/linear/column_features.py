@@ -36,7 +36,7 @@ def column_features(text: Text, names: Iterable[str]) -> list[IntArray]:
         table = np.empty((len(text.words.ids), len(TEMPLATES)), np.uint32)
         for number, (cell_offsets, word_offsets) in enumerate(TEMPLATES):
             hashes = np.full(len(table), _checksum(f"{name} {number}"), np.uint64)
-            for part in [*map(cells.get, cell_offsets), *map(words.get, word_offsets)]:
+            for part in [cells[i] for i in cell_offsets] + [words[i] for i in word_offsets]:
                 hashes = (hashes ^ (hashes >> np.uint64(29))) * _MIXER + part
             table[:, number] = (hashes * _MIXER) >> np.uint64(32)
         tables.append(table)
