@@ -1,7 +1,7 @@
 """Flags that several commands share."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import fields, replace
 from math import isfinite
 from typing import Any, TypeVar
@@ -287,26 +287,18 @@ def read_held_out(path: str, reading: ReadOptions) -> list[Sentence]:
     return list(tracked(sentences, "Reading", "sentences"))
 
 
-def check_model_output(path: str, inputs: Iterable[str | None]) -> None:
-    """Fail before the work if the model could not be saved, or would replace its own data."""
+def check_model_output(path: str) -> None:
+    """Fail before the work if the model could not be saved, or would replace what is no model."""
     check_writable(path)
     if path.lower().endswith(".json"):
         hint = "save a .npz; `inspect --export` then writes a first-order model as JSON."
         raise OptionError("a model is saved as .npz, not as JSON", hint, path)
-    check_kept(path, inputs, "the model would replace its own input")
     # `train -o *.conllu`, with the model's name forgotten, must not cost the first corpus.
     if os.path.isfile(path) and not path.endswith(".npz") and not is_stream(path):
         with open(path, "rb") as file:
             if file.read(2) not in (b"", b"PK"):
                 hint = "give -o a name that ends in .npz."
                 raise OutputError("this file is not a model, and would be replaced", hint, path)
-
-
-def check_kept(path: str, inputs: Iterable[str | None], message: str) -> None:
-    """Fail if writing to `path` would replace one of the inputs."""
-    for source in filter(None, inputs):
-        if os.path.isfile(path) and os.path.exists(source) and os.path.samefile(path, source):
-            raise OptionError(message, "write to another name.", path)
 
 
 def check_plot(path: str | None) -> None:

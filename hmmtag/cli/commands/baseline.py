@@ -52,7 +52,7 @@ def command(
     if test is None and output is None:
         raise OptionError("nothing to report or save", "add --test GOLD, or -o MODEL.npz.")
     if output is not None:
-        options.check_model_output(output, [*sources, test])
+        options.check_model_output(output)
     sentences = read_sentences(sources, reading, need_tags=True)
     tagger = baseline(tracked(sentences, "Counting", "sentences"), kind=kind)
     report = None

@@ -47,7 +47,7 @@ def command(
     reading = replace(options.take_reading(rest), column=None, tag_map=None)
     if not sources and vectors is None:
         raise click.UsageError("Missing argument 'TEXT...', or --vectors.")
-    options.check_model_output(output, [*sources, vectors])
+    options.check_model_output(output)
     text = (batch.words for batch in batches(sources, reading)) if sources else None
     clusters = cluster_batches(text, min_count, max_words, seed, vectors)
     clusters.save(output)

@@ -100,7 +100,7 @@ def command(
     reading = options.take_reading(rest)
     check_one_way(rest["states"], lexicon, init)  # before any of them is read
     check_share(lexicon, lexicon_share)
-    options.check_model_output(output, [*sources, lexicon, dev])
+    options.check_model_output(output)
     options.check_plot(plot)
     start = None if init is None else load(init)
     reading = reading_for(start, reading) if start else reading

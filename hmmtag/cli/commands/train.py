@@ -114,7 +114,7 @@ def command(
     if alphas and None not in (settings["alpha_emit"], settings["alpha_trans"]):
         raise OptionError("--alpha has nothing to set beside --alpha-emit and --alpha-trans")
     if output is not None:
-        options.check_model_output(output, [*sources, dev, clusters])
+        options.check_model_output(output)
     if feature_columns is not None:
         names = settings["feature_columns"] = feature_column_names(feature_columns)
         reading = replace(reading, feature_columns=dict.fromkeys(names, ()))
