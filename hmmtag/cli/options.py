@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from hmmtag.cli.messages import describe_cells, note
+from hmmtag.cli.messages import note
 from hmmtag.corpus.options import FORMATS, UNTAGGED_FORMATS, ReadOptions
 from hmmtag.corpus.sentence import Sentence
 from hmmtag.decoding import CONTEXTS, DECODERS
@@ -17,7 +17,7 @@ from hmmtag.model.storage.model_file import BUNDLED
 from hmmtag.support.arrays import prefer_huge_pages
 from hmmtag.support.atomic import check_writable, is_stream, replacing
 from hmmtag.support.progress import tracked
-from hmmtag.tagger import Tagger, decoding_of, load, model_of, reading_for
+from hmmtag.tagger import Tagger, load
 from hmmtag.tags.schemes import SCHEMES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -152,7 +152,7 @@ skip_bad = click.option(
     "--skip-bad", is_flag=True, help="Leave out each sentence that has a broken line."
 )
 
-# These arrive as the keyword arguments of `with_decoding`.
+# These arrive as the keyword arguments of `taggers.with_decoding`.
 decoding = _together(
     click.option("--decoder", type=click.Choice(DECODERS), help="[default: viterbi]"),
     click.option(
@@ -188,40 +188,6 @@ def load_tagger(name: str | None) -> Tagger:
     return load() if name is None else load(name)
 
 
-def with_decoding(
-    tagger: Tagger, reading: ReadOptions, lexicon: str | None, **decoding: Any
-) -> Tagger:
-    if decoding["decoder"] == "greedy" and decoding["beam"] is not None:
-        raise OptionError("the greedy decoder keeps one path, so it has no beam", "drop --beam.")
-    if decoding["decoder"] == "astar" and decoding["beam"] is not None:
-        raise OptionError("A* search is exact, so it has no beam", "drop --beam.")
-    tagger = tagger.with_options(**decoding)
-    if decoding["decoder"] == "astar":
-        tagger = _noting_cells(tagger)
-    if lexicon is None:
-        return tagger
-    from hmmtag.corpus.lexicon import read_lexicon
-
-    entries = read_lexicon(lexicon, reading_for(tagger, reading))
-    try:
-        return tagger.with_options(lexicon=entries)
-    except CorpusError as error:
-        raise CorpusError(error.message, error.hint, lexicon) from None
-
-
-def _noting_cells(tagger: Tagger) -> Tagger:
-    """Say, when the command ends, how much work A* search did."""
-    ctx = click.get_current_context()
-    counts: list[tuple[int, int]] = []  # of each batch, from any thread
-
-    def report() -> None:
-        if counts:
-            note(describe_cells(*map(sum, zip(*counts, strict=True))), ctx)
-
-    ctx.call_on_close(report)
-    return Tagger(decoding_of(tagger)._replace(report_cells=counts.append))
-
-
 def print_json(value: object) -> None:
     """Print strict JSON, in which the logarithm of 0 is null."""
     import json
@@ -240,34 +206,6 @@ def take_reading(arguments: dict[str, Any]) -> ReadOptions:
     """Remove the flags about reading from a command's arguments."""
     names = [field.name for field in fields(ReadOptions) if field.name in arguments]
     return ReadOptions(**{name: arguments.pop(name) for name in names})
-
-
-def take_decoding(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Remove the flags about decoding, but for --scheme, from a command's arguments."""
-    names = ("decoder", "beam", "beam_size", "lexicon", "context")
-    decoding = {name: arguments.pop(name) for name in names}
-    sources, ignore_case = arguments.pop("rules"), arguments.pop("ignore_case")
-    if ignore_case and not sources:
-        raise OptionError("--ignore-case is for the names of --rules", "add --rules, or drop it.")
-    rules = None
-    if sources:  # They are read once for all the models, since one may be a pipe.
-        from hmmtag.entities.rule_files import read_sources
-
-        rules = read_sources(sources)
-    return decoding | {"rules": rules, "ignore_case": ignore_case or None}
-
-
-def for_comparison(tagger: Tagger, reading: ReadOptions, decoding: dict[str, Any]) -> Tagger:
-    """Give one of several systems the flags about decoding. A baseline takes only the rules."""
-    if model_of(tagger).has_probabilities:
-        return with_decoding(tagger, reading, **decoding)
-    return tagger.with_options(rules=decoding["rules"], ignore_case=decoding["ignore_case"])
-
-
-def refuse_decoding(decoding: dict[str, Any]) -> None:
-    if any(value is not None for value in decoding.values()):
-        flags = "--decoder, --beam, --beam-size, --lexicon, --context and --rules"
-        raise OptionError(f"{flags} need a model", "leave them out.")
 
 
 def check_predicted_column(reading: ReadOptions, *, has_predictions: bool) -> None:

@@ -6,6 +6,11 @@ import click
 from hmmtag.cli import options
 from hmmtag.cli.messages import note, quiet_option
 from hmmtag.cli.output import comparison
+from hmmtag.cli.taggers import (
+    for_comparison,
+    refuse_decoding,
+    take_decoding,
+)
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.errors import OptionError, warn
 from hmmtag.evaluation.comparison import Result, System, compare_systems
@@ -74,14 +79,14 @@ def command(
     Each is tested against the first one that is named.
     """
     reading = options.take_reading(rest)
-    decoding = options.take_decoding(rest)
+    decoding = take_decoding(rest)
     rest["only"] = chosen_types(rest["only"])
     if as_json and to:
         raise OptionError("--json and --to each choose the form of the output", "give only one.")
     if "-" in predicted and "-" in sources:
         raise OptionError("the gold and the predictions cannot both be standard input")
     if predicted and not models:
-        options.refuse_decoding(decoding)
+        refuse_decoding(decoding)
     options.check_predicted_column(reading, has_predictions=bool(predicted))
     options.check_plot(plot)
 
@@ -125,7 +130,7 @@ def _in_typed_order(
             systems.append(System(next(file_names), None))
             continue
         name = next(model_names)
-        systems.append(System(name, options.for_comparison(load(name), reading, decoding)))
+        systems.append(System(name, for_comparison(load(name), reading, decoding)))
     return systems
 
 

@@ -6,6 +6,12 @@ import click
 
 from hmmtag.cli import options
 from hmmtag.cli.messages import quiet_option
+from hmmtag.cli.taggers import (
+    for_comparison,
+    refuse_decoding,
+    take_decoding,
+    with_decoding,
+)
 from hmmtag.corpus.batch import SentenceStream
 from hmmtag.corpus.options import ReadOptions
 from hmmtag.corpus.reader import read_batches, read_predicted, read_sentences
@@ -55,30 +61,27 @@ def command(
 ) -> None:
     """Score a model, or another tagger's output, against gold tags."""
     reading = options.take_reading(rest)
-    decoding = options.take_decoding(rest)
+    decoding = take_decoding(rest)
     rest["only"] = chosen_types(rest["only"])
     scoring = ScoreOptions(inputs=sources, **rest)
     if predicted is not None and model is not None:
         hint = "to compare the two, use --against or `hmmtag compare`."
         raise OptionError("--predicted takes the place of --model", hint)
     if predicted is not None and against is None:
-        options.refuse_decoding(decoding)
+        refuse_decoding(decoding)
     options.check_predicted_column(reading, has_predictions=predicted is not None)
     options.check_plot(plot)
-    rival = None if against is None else options.for_comparison(load(against), reading, decoding)
+    rival = None if against is None else for_comparison(load(against), reading, decoding)
 
     if predicted is None:
-        tagger = options.with_decoding(options.load_tagger(model), reading, **decoding)
+        tagger = with_decoding(options.load_tagger(model), reading, **decoding)
         of_gold = with_columns_for([tagger, rival], reading_for(tagger, reading))
         gold = read_sentences(sources, of_gold, need_tags=True)
         report = score_system(tagger, gold, scoring, rival)
         warn_if_own_output(report, tagger, sources)
     else:
-        output, gold = _read_both(
-            predicted,
-            sources,
-            with_columns_for([rival], reading_for(rival, reading)) if rival else reading,
-        )
+        of_gold = with_columns_for([rival], reading_for(rival, reading)) if rival else reading
+        output, gold = _read_both(predicted, sources, of_gold)
         report = score_system(output, gold, scoring, rival)
         warn_if_copy_of_gold(report, predicted)
     if report.entities is None and (rest["strict"] or rest["scheme"]):

@@ -5,14 +5,18 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
 from importlib import import_module
 from itertools import chain
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
 from hmmtag.cli import options
 from hmmtag.cli.messages import invite_typing, quiet_option
 from hmmtag.cli.overwriting import is_input
-from hmmtag.combination import Combination
+from hmmtag.cli.taggers import (
+    combined,
+    take_decoding,
+    with_decoding,
+)
 from hmmtag.corpus.detect import detect
 from hmmtag.corpus.io.files import ending_of
 from hmmtag.corpus.options import OUTPUT_FORMATS, ReadOptions, column_name
@@ -21,6 +25,9 @@ from hmmtag.streaming import tag_files
 from hmmtag.support import progress
 from hmmtag.support.atomic import replacing
 from hmmtag.tagger import Tagger
+
+if TYPE_CHECKING:
+    from hmmtag.combination import Combination
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _FORMAT_OF_ENDING = {f".{format}": format for format in OUTPUT_FORMATS}
@@ -107,17 +114,15 @@ def command(
     **rest: Any,
 ) -> None:
     """Tag text, from files or standard input."""
-    decoding = options.take_decoding(rest) | {"scheme": rest.pop("scheme")}
+    decoding = take_decoding(rest) | {"scheme": rest.pop("scheme")}
     if output is not None:
         rest["to"] = _format_for(output, sources, rest)
     for_lexicon = ReadOptions(encoding=rest["encoding"], column=rest["column"])
     taggers = [options.load_tagger(name) for name in models or [None]]
     tagger: Tagger | Combination
     if len(taggers) == 1:
-        tagger = options.with_decoding(taggers[0], for_lexicon, **decoding)
+        tagger = with_decoding(taggers[0], for_lexicon, **decoding)
     else:
-        from hmmtag.cli.taggers import combined
-
         tagger = combined(taggers, for_lexicon, decoding)
     own, asked = taggers[-1].settings["column"], column_name(rest["column"])
     if {own, asked} == {"upos", "xpos"} and rest["tag_map"] is None:
