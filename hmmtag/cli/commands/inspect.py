@@ -93,7 +93,7 @@ def command(
     options.check_plot(diagram)
     tagger = options.load_tagger(model)
     if diagram is not None:
-        from hmmtag.cli.output.drawings import plot_diagram
+        from hmmtag.cli.output.diagram import plot_diagram
 
         options.save_plot(diagram, plot_diagram(model_of(tagger), diagram))
     if export is not None:
@@ -121,7 +121,7 @@ def _show_trellis(
     if cause := missing_symbol(model_of(tagger), Text.from_lists([words])):
         warn(cause)
     if plot is not None:
-        from hmmtag.cli.output.drawings import plot_trellis
+        from hmmtag.cli.output.trellis_plot import plot_trellis
 
         with warnings.catch_warnings(action="ignore"):  # The tables say if no path is possible.
             pairs = tagger.posteriors(words).transitions

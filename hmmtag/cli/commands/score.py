@@ -83,10 +83,7 @@ def command(
                 if next:
                     all_predictions += [_predict(tagger, words, next) for words in _prefixes(batch)]
             elif next:
-                for words in _prefixes(batch):
-                    best = tagger.next_words(words, next)
-                    cells = [" ".join(words), *(f"{word} {p:.6g}" for word, p in best)]
-                    print_lines("\t".join(cells))
+                _print_next_words(tagger, batch, next)
             else:
                 rows = zip(scores, _as_printed(batch), strict=True)
                 print_lines("".join(f"{score:.6f}\t{text}\n" for score, text in rows), end="")
@@ -156,6 +153,12 @@ def _as_printed(batch: Batch | InputBatch) -> Iterable[str]:
 
 def _counting(*, is_wanted: bool) -> AbstractContextManager[Callable[[int], object]]:
     return progress.counting("Scoring", "tokens") if is_wanted else nullcontext(lambda count: None)
+
+
+def _print_next_words(tagger: Tagger, batch: Batch | InputBatch, n: int) -> None:
+    for words in _prefixes(batch):
+        cells = [f"{word} {p:.6g}" for word, p in tagger.next_words(words, n)]
+        print_lines("\t".join([" ".join(words), *cells]))
 
 
 def _predict(tagger: Tagger, words: list[str], n: int) -> dict[str, Any]:

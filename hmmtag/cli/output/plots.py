@@ -35,6 +35,7 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "hmmtag",  # The same figures give the same bytes.
 }
 BLUE, ORANGE, GREY = "#2b6cb0", "#c05621", "#e2e2e2"
+PALE_BLUE = "#eaf2fb"
 _MAX_TAGS = 60  # on one side of a matrix
 _MAX_NUMBERED = 25  # A larger matrix has no room for numbers in its cells.
 _MAX_LABEL = 120  # characters
@@ -145,6 +146,11 @@ def _draw_scores(axes: Axes, results: list[Result]) -> None:
     axes.set_xlabel(f"{metrics} (%), with its 95% interval; * differs from the first (p < 0.05)")
     axes.grid(axis="x", color=GREY)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def short_label(name: str, most: int = 14) -> str:
+    name = plain(name).replace(" ", "␣") if name.isspace() else plain(name)
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def _format_of(path: str | Path) -> str:

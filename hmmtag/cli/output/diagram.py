@@ -1,93 +1,26 @@
-"""Pictures for a course: a sentence's trellis, and a small model's states and arcs."""
+"""Draw a small model's states and arcs, for `inspect --diagram`."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from math import inf, pi
+from math import pi
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hmmtag.cli.output.console import plain
-from hmmtag.cli.output.plots import BLUE, ORANGE, render
-from hmmtag.cli.output.working import from_log
-from hmmtag.errors import ModelError, OptionError
+from hmmtag.cli.output.plots import BLUE, ORANGE, PALE_BLUE, render, short_label
+from hmmtag.errors import ModelError
 from hmmtag.model.base import Model
-from hmmtag.model.trellis import Trellis
-from hmmtag.support.arrays import FloatArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MOST_WORDS, MOST_STATES = 50, 8
-_TRELLIS_TAGS = 12
+MOST_STATES = 8
 _LINES = 6  # of a label that lists symbols
 _FEW_ARCS, _FAINT = 20, 0.05  # Of more arcs, those that are less likely than this are left out.
-_PALE = "#eaf2fb"
 
 _Point = complex  # in inches; complex numbers make turning easy
-
-
-def plot_trellis(words: list[str], trellis: Trellis, steps: FloatArray, path: str) -> bytes:
-    """Draw the Viterbi cells and the best path. `steps` holds the transition posteriors."""
-    if len(words) > MOST_WORDS:
-        message = f"a trellis of {len(words):,} words is too large to draw"
-        raise OptionError(message, f"give at most {MOST_WORDS}, or leave out --plot.")
-    is_possible = trellis.log_likelihood > -inf
-    best = [trellis.tags.index(tag) for tag in trellis.path] if is_possible else []
-    shown = _likeliest_tags(trellis, best)
-    is_likely = (steps[:, shown][:, :, shown] > 0.001) & is_possible
-    title = "No path has a probability above 0"
-    if is_possible:
-        title = f"The best path, in orange, has probability {from_log(trellis.log_prob, 5)}"
-        if not np.isclose(trellis.log_prob, trellis.log_viterbi[-1, best[-1]], rtol=0):
-            title += " with its stop"
-    if len(shown) < len(trellis.tags):
-        title += f"\nThe {len(shown)} likeliest of {len(trellis.tags):,} tags"
-
-    def draw(figure: Figure) -> None:
-        figure.set_size_inches(1.25 * len(words), 0.7 * len(shown))
-        axes = figure.add_axes((0, 0, 1, 1))
-        for i, row, next_row in np.argwhere(is_likely):
-            width = 0.4 + 5 * steps[i, shown[row], shown[next_row]]
-            axes.plot([i + 0.3, i + 0.7], [row, next_row], color=BLUE, lw=width, alpha=0.35)
-        for i in range(len(best) - 1):
-            rows = [shown.index(tag) for tag in best[i : i + 2]]
-            axes.plot([i + 0.3, i + 0.7], rows, color=ORANGE, lw=1.8)
-        for (i, row), score in np.ndenumerate(trellis.log_viterbi[:, shown]):
-            _draw_cell(axes, i, row, float(score), is_best=is_possible and best[i] == shown[row])
-        axes.set_xticks(range(len(words)), [_short(word) for word in words])
-        axes.set_yticks(range(len(shown)), [_short(trellis.tags[tag], 40) for tag in shown])
-        axes.set(xlim=(-0.5, len(words) - 0.5), ylim=(len(shown) - 0.5, -0.5))
-        axes.set_title(title, pad=12, size=10)
-        axes.set_xlabel("Cells hold Viterbi scores. A wider blue line is a likelier step.")
-        axes.tick_params(length=0, labeltop=True, labelbottom=False, labelsize=10)
-        axes.spines[:].set_visible(False)
-
-    return render(draw, path)
-
-
-def _likeliest_tags(trellis: Trellis, best: list[int]) -> list[int]:
-    weights = trellis.posterior.max(0)
-    weights[best] = inf
-    count = len(weights)
-    if count > _TRELLIS_TAGS:
-        count = max(min(_TRELLIS_TAGS, int(np.count_nonzero(weights))), len(set(best)), 1)
-    return sorted(np.argsort(-weights, kind="stable")[:count].tolist())
-
-
-def _draw_cell(axes: Axes, x: int, y: int, score: float, *, is_best: bool) -> None:
-    from matplotlib.patches import Rectangle
-
-    if score == -inf:
-        axes.text(x, y, "0", color="grey", ha="center", va="center")
-        return
-    style: dict[str, Any] = {"fc": _PALE, "ec": BLUE, "lw": 0.6}
-    if is_best:
-        style = {"fc": "#fdebd9", "ec": ORANGE, "lw": 1.8}
-    axes.add_patch(Rectangle((x - 0.3, y - 0.22), 0.6, 0.44, zorder=2.5, **style))
-    axes.text(x, y, from_log(score, 4), size=8, ha="center", va="center")
 
 
 def _check_size(model: Model) -> None:
@@ -111,7 +44,7 @@ def plot_diagram(model: Model, path: str) -> bytes:
         arcs = {pair: arc for pair, arc in arcs.items() if arc[0] >= _FAINT}
         title = f"Arcs with a probability under {_FAINT} are left out"
     texts = {tag: _commonest(spec.get("emissions", {}).get(tag, {})) for tag in tags}
-    lines = [line for tag in tags for line in [_short(tag), *texts[tag]]]
+    lines = [line for tag in tags for line in [short_label(tag), *texts[tag]]]
     height = 0.15 * (1.5 + max(map(len, texts.values())))
     radius = max(0.4, 0.06 + float(np.hypot(0.07 * max(map(len, lines)), height)) / 2)
     ring = (radius + 0.9) / np.sin(pi / len(tags)) if len(tags) > 1 else 0.0
@@ -127,16 +60,17 @@ def plot_diagram(model: Model, path: str) -> bytes:
         axes.set_axis_off()
         for tag in tags:
             centre = ring * outward[tag]
-            _draw_state(axes, centre, radius, _short(tag), texts[tag])
+            _draw_state(axes, centre, radius, short_label(tag), texts[tag])
             for key, turn in ("start", -1.2), ("stop", 1.2):
                 if p := spec.get(key, {}).get(tag):
-                    _draw_end(axes, centre, outward[tag] * np.exp(turn * 1j), radius, key, p)
+                    direction = outward[tag] * np.exp(turn * 1j)
+                    _draw_end(axes, centre, direction, radius=radius, key=key, p=p)
         for (source, target), (p, label) in arcs.items():
             start, end = ring * outward[source], ring * outward[target]
             if source == target:
-                _draw_loop(axes, start, outward[source], radius, p, label)
+                _draw_loop(axes, start, outward[source], radius=radius, p=p, label=label)
             else:
-                _draw_arc(axes, start, end, radius, p, label)
+                _draw_arc(axes, start, end, radius=radius, p=p, label=label)
 
     return render(draw, path)
 
@@ -165,21 +99,21 @@ def _commonest(row: dict[str, float]) -> list[str]:
     symbols = list(row)
     if len(row) > _LINES:
         symbols = sorted(row, key=lambda symbol: -row[symbol])[: _LINES - 1]
-    lines = [f"{_short(symbol)}: {_number(row[symbol])}" for symbol in symbols]
+    lines = [f"{short_label(symbol)}: {_number(row[symbol])}" for symbol in symbols]
     return lines if len(lines) == len(row) else [*lines, f"and {len(row) - len(lines):,} more"]
 
 
 def _draw_state(axes: Axes, centre: _Point, radius: float, name: str, emitted: list[str]) -> None:
     from matplotlib.patches import Circle
 
-    axes.add_patch(Circle((centre.real, centre.imag), radius, fc=_PALE, ec=BLUE, lw=1.4))
+    axes.add_patch(Circle((centre.real, centre.imag), radius, fc=PALE_BLUE, ec=BLUE, lw=1.4))
     _write(axes, centre + 0.075j * len(emitted), name, size=11, weight="bold")
     if emitted:
         _write(axes, centre - 0.1j, "\n".join(emitted), size=8)
 
 
 def _draw_end(
-    axes: Axes, centre: _Point, direction: _Point, radius: float, key: str, p: float
+    axes: Axes, centre: _Point, direction: _Point, *, radius: float, key: str, p: float
 ) -> None:
     """Draw the arrow of starting in a state, or of stopping there."""
     near, far = centre + radius * direction, centre + (radius + 0.4) * direction
@@ -189,7 +123,7 @@ def _draw_end(
 
 
 def _draw_loop(
-    axes: Axes, centre: _Point, outward: _Point, radius: float, p: float, label: str
+    axes: Axes, centre: _Point, outward: _Point, *, radius: float, p: float, label: str
 ) -> None:
     left, right = outward * np.exp(0.4j), outward * np.exp(-0.4j)
     reach = radius + 0.8
@@ -198,7 +132,9 @@ def _draw_loop(
     _write(axes, centre + (radius + 0.58) * outward, label, size=8, is_on_line=True)
 
 
-def _draw_arc(axes: Axes, start: _Point, end: _Point, radius: float, p: float, label: str) -> None:
+def _draw_arc(
+    axes: Axes, start: _Point, end: _Point, *, radius: float, p: float, label: str
+) -> None:
     """An arc bends to its left, so the one that comes back lies apart from it."""
     direction = (end - start) / abs(end - start)
     first = start + radius * direction * np.exp(0.3j)
@@ -231,8 +167,3 @@ def _write(axes: Axes, at: _Point, text: str, *, is_on_line: bool = False, **sty
 
 def _number(p: float) -> str:
     return f"{p:.4g}"
-
-
-def _short(name: str, most: int = 14) -> str:
-    name = plain(name).replace(" ", "␣") if name.isspace() else plain(name)
-    return name if len(name) <= most else f"{name[: most - 1]}…"
