@@ -10,7 +10,8 @@ from hmmtag.corpus.io.encodings import quote
 from hmmtag.corpus.writer import Spans
 from hmmtag.entities.merging import NEVER
 from hmmtag.entities.name_trie import Names, NameTrie
-from hmmtag.entities.rule_files import ENGLISH, RuleList, RuleSource, read_sources
+from hmmtag.entities.rule_files import ENGLISH, RuleSource, read_sources
+from hmmtag.entities.rule_list import RuleList
 from hmmtag.entities.running_text import find_expressions
 from hmmtag.errors import warn
 from hmmtag.support.arrays import IntArray, bounds_of
