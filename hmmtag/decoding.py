@@ -145,8 +145,7 @@ def tag_batch(
         results.append(
             _tag_in_lattice(decoding, part, part_evidence, confidence=confidence, nbest=nbest)
         )
-    tagging = _joined([tagging for tagging, _ in results], bounds)
-    return tagging, sum(impossible for _, impossible in results)
+    return _joined(results, bounds)
 
 
 def _tag_in_context(
@@ -176,8 +175,7 @@ def _tag_in_context(
                 paths=paths if has_paths else None,
             )
         )
-    tagging = _joined([tagging for tagging, _ in results], bounds)
-    return tagging, sum(impossible for _, impossible in results)
+    return _joined(results, bounds)
 
 
 def lattice_with(decoding: Decoding, text: Text, evidence: FloatArray | None) -> Lattice:
@@ -263,21 +261,23 @@ def _count_impossible(scores: FloatArray, bounds: IntArray) -> int:
     return int(np.count_nonzero((scores == -inf) & (np.diff(bounds) > 0)))
 
 
-def _joined(parts: list[Tagging], bounds: IntArray) -> Tagging:
+def _joined(results: list[tuple[Tagging, int]], bounds: IntArray) -> tuple[Tagging, int]:
     """Join the taggings of consecutive sentences. One decoding gives them all the same types."""
 
     def joined(arrays: list[FloatArray | None]) -> FloatArray | None:
         present = [array for array in arrays if array is not None]
         return np.concatenate(present) if present else None
 
+    parts = [tagging for tagging, _ in results]
     tags = Tokens(parts[0].tags.types, np.concatenate([part.tags.ids for part in parts]), bounds)
     lists = [paths for part in parts for paths in part.nbest or []]
-    return Tagging(
+    tagging = Tagging(
         tags,
         joined([part.confidence for part in parts]),
         None if parts[0].nbest is None else lists,
         joined([part.entity_confidence for part in parts]),
     )
+    return tagging, sum(impossible for _, impossible in results)
 
 
 def _entity_confidence(

@@ -13,13 +13,7 @@ from hmmtag.corpus.batch import text_of
 from hmmtag.corpus.options import PathLike, ReadOptions
 from hmmtag.corpus.sentence import Sentence, in_batches, sentences_in, words_of
 from hmmtag.corpus.writer import Tagging
-from hmmtag.decoding import (
-    CONTEXTS,
-    DECODERS,
-    Decoding,
-    tag_lists,
-    warn_impossible,
-)
+from hmmtag.decoding import CONTEXTS, DECODERS, Decoding, tag_lists, warn_impossible
 from hmmtag.errors import OptionError, several, warn
 from hmmtag.lineup import Lineup
 from hmmtag.model.base import Lexicon, Model
@@ -100,23 +94,7 @@ class Tagger:
         decoding = self._decoding
         if rules is not None or ignore_case is not None:
             decoding = _with_rules(decoding, rules, ignore_case)
-        if decoder is not None:
-            check_choice("decoder", decoder, DECODERS)
-            if decoder != "viterbi":
-                self._model.require_probabilities(f"use the {decoder} decoder")
-            decoding = decoding._replace(decoder=decoder)
-            if decoder != "viterbi":
-                decoding = decoding._replace(beam_size=None)
-        if beam_size is not None:
-            self._model.require_probabilities("search with a beam")
-            if decoding.decoder != "viterbi":
-                message = f"the {decoding.decoder} decoder keeps no fixed number of cells"
-                raise OptionError(message, "leave out --beam-size or --decoder.")
-            decoding = decoding._replace(beam_size=check_count("beam_size", beam_size, 1))
-        if beam is not None:
-            if not (isinstance(beam, Real) and 0 <= beam <= inf):
-                raise OptionError(f"the beam cannot be {beam!r}", "give 0 or more nats, or inf.")
-            decoding = decoding._replace(beam=float(beam))
+        decoding = _with_search(decoding, decoder=decoder, beam=beam, beam_size=beam_size)
         if scheme is not None:
             check_choice("scheme", scheme, schemes.SCHEMES)
             if not (schemes.are_entity_tags(decoding.model.tags) or decoding.rules):
@@ -334,6 +312,29 @@ class Tagger:
 
 def _text_of_one(words: Sequence[str] | Sentence) -> Text:
     return text_of([words]) if isinstance(words, Sentence) else Text.from_lists([words_of(words)])
+
+
+def _with_search(
+    decoding: Decoding, *, decoder: str | None, beam: float | None, beam_size: int | None
+) -> Decoding:
+    if decoder is not None:
+        check_choice("decoder", decoder, DECODERS)
+        if decoder != "viterbi":
+            decoding.model.require_probabilities(f"use the {decoder} decoder")
+        decoding = decoding._replace(decoder=decoder)
+        if decoder != "viterbi":
+            decoding = decoding._replace(beam_size=None)
+    if beam_size is not None:
+        decoding.model.require_probabilities("search with a beam")
+        if decoding.decoder != "viterbi":
+            message = f"the {decoding.decoder} decoder keeps no fixed number of cells"
+            raise OptionError(message, "leave out --beam-size or --decoder.")
+        decoding = decoding._replace(beam_size=check_count("beam_size", beam_size, 1))
+    if beam is not None:
+        if not (isinstance(beam, Real) and 0 <= beam <= inf):
+            raise OptionError(f"the beam cannot be {beam!r}", "give 0 or more nats, or inf.")
+        decoding = decoding._replace(beam=float(beam))
+    return decoding
 
 
 def _with_rules(

@@ -122,10 +122,8 @@ class _Files:
         is_pipe = _is_pipe(path)
         for held_path, held_reading, batches in self.held:
             # Each model splits annotated text anew, so only a tag map makes it read differently.
-            is_annotated = all(batch.passages for batch in batches)
-            has_same_spans = (
-                is_annotated and held_reading.default_tag_map == reading.default_tag_map
-            )
+            has_same_map = held_reading.default_tag_map == reading.default_tag_map
+            has_same_spans = has_same_map and all(batch.passages for batch in batches)
             if held_path == path and (is_pipe or held_reading == reading or has_same_spans):
                 return batches
         stream = SentenceStream(read_batches(path, reading, self.purpose))

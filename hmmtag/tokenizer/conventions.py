@@ -9,7 +9,7 @@ from hmmtag.tokenizer.multiwords import Multiwords
 
 
 class Conventions:
-    """What the tokeniser needs of a corpus. learning.py finds it."""
+    """What the tokeniser needs of a corpus. `learning/` finds it."""
 
     def __init__(
         self, keys: IntArray, weights: IntArray, openers: list[str], multiwords: Multiwords

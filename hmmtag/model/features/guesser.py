@@ -1,4 +1,4 @@
-"""Guess a word's tags from its spelling. `regression.py` trains the guesser."""
+"""Guess a word's tags from its spelling. `hmm/estimate/unseen_tags.py` trains the guesser."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

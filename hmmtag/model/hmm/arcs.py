@@ -20,6 +20,7 @@ def arc_model(
     settings: HmmSettings,
     tags: list[str],
     vocabulary: Vocabulary,
+    *,
     states: IntArray,
     arcs: FloatArray,
     opening: FloatArray,
@@ -75,4 +76,11 @@ def count_arcs(counts: Counts, settings: HmmSettings) -> Hmm:
         settings, column=counts.column, word_column=counts.word_column, tag_map=counts.tag_map
     )
     listed = np.column_stack(np.divmod(pairs, n_tags))
-    return arc_model(settings, list(counts.tags), vocabulary, listed, normalized(arcs), opening)
+    return arc_model(
+        settings,
+        list(counts.tags),
+        vocabulary,
+        states=listed,
+        arcs=normalized(arcs),
+        opening=opening,
+    )

@@ -243,4 +243,4 @@ def _with_arcs(spec: Any, settings: HmmSettings, start: Row, stop: Row | None) -
     opening = _vector(start, tags, '"start"', hint)
     listed = np.array([(words[symbol], tags[target]) for symbol, target in states])
     vocabulary = Vocabulary(list(words), np.ones(len(words)))
-    return arc_model(settings, list(tags), vocabulary, listed, rows, opening)
+    return arc_model(settings, list(tags), vocabulary, states=listed, arcs=rows, opening=opening)
