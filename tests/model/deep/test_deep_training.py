@@ -21,8 +21,8 @@ def train(corpus, encoder, **options):
 
 
 def test_it_learns_its_corpus(deep_pos, deep_ner):
-    assert hmmtag.evaluate(deep_pos, POS).accuracy > 0.9
-    assert hmmtag.evaluate(deep_ner, NER).entities.f1 > 0.8
+    assert hmmtag.evaluate(deep_pos, POS).accuracy > 0.975
+    assert hmmtag.evaluate(deep_ner, NER).entities.f1 > 0.94
 
 
 def test_it_learns_as_well_in_16_bits(encoder, deep_pos, monkeypatch):
@@ -97,7 +97,7 @@ def test_an_update_learns_a_new_type_and_keeps_the_old(deep_ner, tmp_path):
     assert updated.tags[: len(deep_ner.tags)] == deep_ner.tags
     assert {"B-DATE", "I-DATE", "E-DATE", "S-DATE"} < set(updated.tags)
     assert tags_of(updated.tag(["We", "met", "on", "Monday"]))[-1] == "B-DATE"
-    assert hmmtag.evaluate(updated, NER).entities.recall > 0.7
+    assert hmmtag.evaluate(updated, NER).entities.recall > 0.91
     assert saved_bytes(deep_ner, tmp_path) == before
 
 

@@ -114,7 +114,7 @@ def test_a_corpus_without_any_entity_keeps_them_all():
     old = hmmtag.train(NER, kind="crf")
     new = hmmtag.train([[(word, "O") for word in words] for words in untagged(NER)], update=old)
     assert new.tags == old.tags
-    assert hmmtag.evaluate(new, NER).headline > 0.95
+    assert hmmtag.evaluate(new, NER).headline > 0.98
 
 
 def test_many_new_tags_copy_only_the_largest_weights(monkeypatch):

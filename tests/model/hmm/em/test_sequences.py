@@ -38,7 +38,7 @@ def words_in(sequences):
 @pytest.mark.parametrize("seed", range(5))
 def test_two_states_find_islands(seed):
     gold = simulated(seed)
-    assert hmmtag.evaluate(hmmtag.em(words_in(gold), states=2), gold).many_to_one >= 0.93
+    assert hmmtag.evaluate(hmmtag.em(words_in(gold), states=2), gold).many_to_one >= 0.97
 
 
 def test_two_states_find_the_loaded_die():
@@ -58,7 +58,7 @@ def test_runs_of_n_do_not_get_a_state():
     gold = simulated(0)
     text = [words + ["N"] * 500 for words in words_in(gold)] + [["N"] * 10]
     tagger = hmmtag.em(text, states=2)
-    assert hmmtag.evaluate(tagger, gold).many_to_one >= 0.93
+    assert hmmtag.evaluate(tagger, gold).many_to_one >= 0.97
     seen = []
     hmmtag.em(text, init=tagger, iterations=2, tolerance=0, progress=seen.append)
     assert seen[0].log_likelihood == pytest.approx(sum(tagger.score_sents(text)))
