@@ -25,6 +25,8 @@ from hmmtag.support.arrays import IntArray, table
 from hmmtag.tags import notations, schemes
 from hmmtag.text.tokens import Tokens
 
+NEW_TAG_PENALTY = 3.0  # nats that a new tag starts behind the old tag whose weights it copies
+
 
 class Adaptation(NamedTuple):
     """What the updated model learns from, and what it will record."""

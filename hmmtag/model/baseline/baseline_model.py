@@ -135,6 +135,7 @@ def read(archive: Archive, settings: Settings, tags: list[str], vocabulary: Voca
 
 def train(data: Training, settings: Settings) -> Model:
     """Of tags that are equally common for a word or phrase, the first one seen wins."""
+    from hmmtag.corpus.examples import tagged_batches
     from hmmtag.model.counts import BATCH_TOKENS, Counts, check_tag_count
     from hmmtag.tokenizer.learning.evidence import SplitEvidence, gather_evidence
     from hmmtag.tokenizer.learning.learner import learn_conventions
@@ -147,8 +148,6 @@ def train(data: Training, settings: Settings) -> Model:
     entities = Counter[tuple[tuple[str, ...], str]]()
     seen = Counter[str]()
     source, evidence = None, SplitEvidence()
-    from hmmtag.corpus.examples import tagged_batches
-
     for batch in tagged_batches(data.corpus, BATCH_TOKENS):
         source = source or batch[0].source
         words = Tokens.from_lists([sentence.words for sentence in batch]).normalized().flat()

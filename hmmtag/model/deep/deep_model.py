@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from hmmtag.model.deep.encoder import Encoder
 
 MULTILINGUAL_ENCODER = "FacebookAI/xlm-roberta-base"
-NEW_TAG_PENALTY = 3.0  # nats by which a tag that an update adds starts behind its origin
 MOST_CANDIDATES = 64  # With more tags, a token's candidates are those that score highest.
 
 
@@ -113,7 +112,7 @@ class DeepModel(Model):
         return model
 
     def updated(self, data: Training, given: Mapping[str, Any]) -> Model:
-        from hmmtag.model.adapting import adaptation_to
+        from hmmtag.model.adapting import NEW_TAG_PENALTY, adaptation_to
         from hmmtag.model.deep.fine_tuning import seeded
 
         if "encoder" in given:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hmmtag.model.adapting import NEW_TAG_PENALTY
 from hmmtag.model.linear._trainer import Trainer
 from hmmtag.model.linear.examples import Examples
 from hmmtag.model.linear.window import Window, WindowWeights
 from hmmtag.support.arrays import BoolArray, FloatArray, IntArray, row_of
 
-NEW_TAG_HANDICAP = 3.0  # nats that a new tag starts behind the tag whose weights it copies
 # With many new tags, only the largest weights are copied, so that the model stays small.
 MOST_COPIES = 4_000_000
 
@@ -71,7 +71,7 @@ class WarmStart:
         features = by_hash[self._examples.hashes[by_hash].searchsorted(hashes)]
         values = values / np.float32(feature_scale)
         is_new = tags >= len(self._old.window.tags)
-        values[is_new & (features == self._examples.bias)] -= NEW_TAG_HANDICAP
+        values[is_new & (features == self._examples.bias)] -= NEW_TAG_PENALTY
         trainer.features.start_from(features, tags, values)
 
         origins, start = self._old.origins, len(self._old.window.tags)
