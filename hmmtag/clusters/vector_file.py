@@ -43,19 +43,7 @@ def read_vectors(path: str, max_words: int, also: Container[str] = ()) -> Iterat
     No block is empty. Of words that have one form, such as 1984 and 2001, the first counts.
     """
     name = display_name(path)
-    lines: Iterator[tuple[int, bytes]] = (pair for pair in _lines(path, name) if pair[1])
-    first = next(lines, None)
-    promised = None
-    if first and (header := re.fullmatch(rb"(\d{1,18})\s+(\d{1,9})", first[1])):
-        promised, width = int(header[1]), int(header[2])
-    elif first:
-        width = len(first[1].split()) - 1
-        lines = chain([first], lines)
-    if first is None or promised == 0:
-        raise CorpusError("this file lists no word vectors", _LAYOUT, name)
-    if width < 2:
-        raise _bad_line(first[1], "a word and two numbers or more", name, first[0])
-
+    lines, width, promised = _below_header(path, name)
     listed: set[str] = set()
     block: list[_Line] = []
     count = undecodable = 0
@@ -85,6 +73,22 @@ def read_vectors(path: str, max_words: int, also: Container[str] = ()) -> Iterat
         raise CorpusError("this file lists no word vectors", _LAYOUT, name)
     if block:
         yield _parsed(block, width, name)
+
+
+def _below_header(path: str, name: str) -> tuple[Iterator[tuple[int, bytes]], int, int | None]:
+    """Return the lines of vectors, their width, and any number of them that a header promises."""
+    lines: Iterator[tuple[int, bytes]] = (pair for pair in _lines(path, name) if pair[1])
+    number, first = next(lines, (0, b""))
+    if header := re.fullmatch(rb"(\d{1,18})\s+(\d{1,9})", first):
+        promised, width = int(header[1]), int(header[2])
+    else:
+        promised, width = None, len(first.split()) - 1
+        lines = chain([(number, first)], lines)
+    if not first or promised == 0:
+        raise CorpusError("this file lists no word vectors", _LAYOUT, name)
+    if width < 2:
+        raise _bad_line(first, "a word and two numbers or more", name, number)
+    return lines, width, promised
 
 
 def _split(line: bytes, width: int, name: str, number: int) -> tuple[bytes, bytes]:

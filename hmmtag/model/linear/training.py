@@ -80,7 +80,14 @@ def train_window(
         if trainer.transitions is not None:
             before, tag, values = trainer.transitions.averages(0)
             steps[before, tag] = scale * values
-        window = Window(tags, weights, examples.dictionary, data.clusters, heaviest, columns)
+        window = Window(
+            tags,
+            weights,
+            dictionary=examples.dictionary,
+            clusters=data.clusters,
+            heaviest=heaviest,
+            columns=columns,
+        )
         return build(window, steps)
 
     best, best_score = None, -inf

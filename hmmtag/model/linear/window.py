@@ -37,6 +37,7 @@ class Window:
         self,
         tags: list[str],
         weights: WindowWeights,
+        *,
         dictionary: TagDictionary,
         clusters: ClusterTable | None,
         heaviest: Heaviest,
@@ -66,7 +67,12 @@ class Window:
 
     def with_weights(self, weights: WindowWeights) -> "Window":
         return Window(
-            self.tags, weights, self.dictionary, self.clusters, self.heaviest, self.columns
+            self.tags,
+            weights,
+            dictionary=self.dictionary,
+            clusters=self.clusters,
+            heaviest=self.heaviest,
+            columns=self.columns,
         )
 
     def column_scores(self, text: Text) -> FloatArray:
@@ -153,7 +159,9 @@ def read_window(archive: Archive, settings: PassSettings) -> Window:
         isinstance(cells, list) and set(map(type, cells)) <= {str} for cells in columns.values()
     )
     archive.require(is_valid, "window.columns", "differs from the model's feature columns")
-    return Window(tags, weights, dictionary, clusters, heaviest, columns)
+    return Window(
+        tags, weights, dictionary=dictionary, clusters=clusters, heaviest=heaviest, columns=columns
+    )
 
 
 def _are_named_weights(value: object) -> bool:
