@@ -82,3 +82,9 @@ def test_hints_for_a_file_that_is_one_step_from_the_right_one(run, here):
     for name, records in ("a", '[{"a": ["It", "is"]}]'), ("a.b", '{"a": {"b": ["It", "is"]}}'):
         result = run(f"tag -m pos.npz --text-column {name}", input=records, status=1)
         assert "join the list" in result.stderr
+
+
+def test_the_hint_for_a_diagram_names_a_kind_that_has_one(run):
+    pytest.importorskip("matplotlib")
+    run("baseline pos-train.txt -o words.npz")
+    assert "--kind bigram" in run("inspect -m words.npz --diagram d.svg", status=1).stderr

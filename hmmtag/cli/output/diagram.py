@@ -24,7 +24,10 @@ _Point = complex  # in inches; complex numbers make turning easy
 
 
 def _check_size(model: Model) -> None:
-    model.hmm("be drawn as states and arcs")
+    try:
+        model.hmm("be drawn as states and arcs")
+    except ModelError as error:  # Its own hint names kinds of second order.
+        raise ModelError(error.message, "train with --kind bigram.") from None
     hint = "--plot draws the transitions of any HMM, as a table."
     if len(model.tags) > MOST_STATES:
         size = f"{len(model.tags):,} states is too large to draw; the limit is {MOST_STATES}"
