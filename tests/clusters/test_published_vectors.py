@@ -67,7 +67,7 @@ def test_text_and_vectors_both_give_levels(tmp_path):
         b"\xef\xbb\xbf" + PLAIN.replace(b"\n", b"\r\n"),
         PLAIN.replace(b" ", b"\t") + b"\n\n",
         PLAIN.rstrip(),
-        gzip.compress(PLAIN),
+        gzip.compress(PLAIN, mtime=0),
     ],
 )
 def test_the_ways_that_vectors_are_published(data, tmp_path):

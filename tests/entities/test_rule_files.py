@@ -19,7 +19,7 @@ FILES = {
     "plain.tsv": TABS.encode(),
     "windows.txt": TABS.replace("\n", "\r\n").encode("utf-16"),
     "marked.txt": f"# Our names\n\n{TABS}\t\n".encode("utf-8-sig"),
-    "packed.tsv.gz": gzip.compress(TABS.encode()),
+    "packed.tsv.gz": gzip.compress(TABS.encode(), mtime=0),
     "quoted.csv": '"Acme, Inc.",ORG\nZoë, PER\nBlue Widget,PRODUCT,\n'.encode(),
     "header.csv": 'id,Label,Name\n1,ORG,"Acme, Inc."\n2,PER,Zoë\n3,PRODUCT,Blue Widget'.encode(),
     "europe.csv": "name;type\nAcme, Inc.;ORG\nZoë;PER\nBlue Widget;PRODUCT\n".encode(),
