@@ -3,7 +3,7 @@
 cimport cython
 from cpython.unicode cimport PyUnicode_FromKindAndData
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp
+from libc.string cimport memchr, memcmp
 
 import json
 
@@ -11,17 +11,31 @@ import numpy as np
 
 from hmmtag.inference._table cimport home, prefetch
 from hmmtag.model.words._strings cimport Text, character, locate, new_texts, text_of
+from hmmtag.support._keys cimport key_of_bytes, scramble
 
 cdef enum:
     AHEAD = 16  # words whose slots are fetched before they are needed
 
 
 cdef inline uint32_t hash_of(Text text) noexcept nogil:
-    cdef uint64_t key = 0xCBF29CE484222325ULL  # FNV-1a
-    cdef Py_ssize_t i
-    for i in range(text.length * text.kind):
-        key = (key ^ (<const uint8_t*>text.address)[i]) * 0x100000001B3ULL
+    cdef uint64_t key = key_of_bytes(<const uint8_t*>text.address, text.length * text.kind)
+    key = scramble(key)
     return key ^ key >> 32
+
+
+cdef bint is_printable_ascii(const uint8_t* data, Py_ssize_t size) noexcept nogil:
+    """The compiler vectorises this loop, since it has no early exit."""
+    cdef uint8_t highest = 0
+    cdef Py_ssize_t i
+    for i in range(size):
+        highest = max(highest, <uint8_t>(data[i] - 32))
+    return highest < 96
+
+
+cdef inline const uint8_t* find(uint8_t byte, const uint8_t* start, const uint8_t* end) noexcept:
+    """Return the first place of a byte, or else `end`."""
+    cdef const void* found = memchr(start, byte, end - start) if start < end else NULL
+    return <const uint8_t*>found if found != NULL else end
 
 
 @cython.final
@@ -39,29 +53,33 @@ cdef class Index:
 
         Return None unless the list is in ASCII, without spaces, and has at least one string.
         """
-        cdef Py_ssize_t at = 1, start, number, n = 0, size = data.shape[0]
-        cdef bint has_escape
+        cdef Py_ssize_t number, n = 0, size = data.shape[0]
         cdef list escaped = [], numbers = []
         if size < 4 or data[0] != c"[" or data[size - 1] != c"]":
             return None
+        if not is_printable_ascii(&data[0], size):
+            return None
         cdef Text[::1] texts = new_texts(size // 3 + 1)  # The part that stays unused costs nothing.
-        while at < size:
-            if data[at] != c'"':
+        cdef const uint8_t* at = &data[1]
+        cdef const uint8_t* end = &data[0] + size
+        cdef const uint8_t* backslash = find(c"\\", at, end)  # the next one
+        cdef const uint8_t* start
+        cdef bint has_escape
+        while at < end:
+            if at[0] != c'"':
                 return None
-            start = at = at + 1
-            has_escape = False
-            while at < size and data[at] != c'"':
-                if not 32 <= data[at] < 128:
-                    return None
-                if data[at] == c"\\":
-                    has_escape = True
-                    at += 1
-                at += 1
-            if at + 1 >= size or (data[at + 1] != c"," and at + 2 != size):
+            start = at + 1
+            at = find(c'"', start, end)
+            has_escape = backslash < at
+            while backslash < at:
+                if backslash + 1 == at:  # This quote is part of the word.
+                    at = find(c'"', at + 1, end)
+                backslash = find(c"\\", backslash + 2, end)
+            if at + 1 >= end or (at[1] != c"," and at + 2 != end):
                 return None
-            texts[n] = Text(<size_t>&data[start], at - start, 1)
+            texts[n] = Text(<size_t>start, at - start, 1)
             if has_escape:
-                escaped.append((<const char*>&data[start - 1])[: at - start + 2])
+                escaped.append((<const char*>start - 1)[: at - start + 2])
                 numbers.append(n)
             n += 1
             at += 2
