@@ -9,6 +9,7 @@ from itertools import chain
 
 import numpy as np
 
+from hmmtag.combination import Combination
 from hmmtag.corpus.batch import Batch, as_batches
 from hmmtag.corpus.checks import is_foreign, warn_if_foreign
 from hmmtag.corpus.options import ReadOptions
@@ -60,6 +61,8 @@ def evaluate(
     names the entity types to score. Texts with spans are scored by their character offsets.
     """
     check_tagger("against", against)
+    if isinstance(tagger, Combination):
+        raise OptionError("several models have no one score", "evaluate each tagger by itself.")
     if isinstance(tagger, str | os.PathLike):
         check_tagger("the tagger", tagger)
     options = ScoreOptions(rare, strict, tag_level, scheme, errors, only=chosen_types(only))

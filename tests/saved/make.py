@@ -58,7 +58,33 @@ def taggers():
     symbol = json.loads((MODELS / "arcs-viterbi.json").read_text())["arcs"][0][1]
     yield "arcs", hmmtag.load(MODELS / "arcs-viterbi.json"), f"{symbol} {symbol}"
     yield "counted-arcs", hmmtag.train(tagged("-/S a/T b/S", "-/S a/S a/T"), kind="arcs"), "a b a"
+    yield "second-order", second_order(), "x y y x"
+    more = tagged("Oslo/B-CITY met/O Ada/B-PER")
+    yield "crf-updated", hmmtag.train(more, update=hmmtag.train(NER, kind="crf")), NER_WORDS
+    corpus = [
+        hmmtag.Sentence(words, [tag for _, tag in pairs], columns=columns_of(words))
+        for words, pairs in zip(TEXT, POS, strict=True)
+    ]
+    for kind in "hybrid", "crf":
+        yield f"{kind}-columns", hmmtag.train(corpus, kind=kind, feature_columns="2"), POS_WORDS
     yield from deep_taggers()
+
+
+def columns_of(words):
+    return {"2": [word[-1] for word in words]}
+
+
+def second_order():
+    pair = {"A": {"A": 0.3, "B": 0.7}, "B": {"A": 0.9, "B": 0.1}}
+    model = {
+        "start": {"A": 0.6, "B": 0.4},
+        "transitions": pair,
+        "transitions2": {"A": pair, "B": {"A": pair["B"], "B": pair["A"]}},
+        "emissions": {"A": {"x": 0.2, "y": 0.8}, "B": {"x": 0.7, "y": 0.3}},
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "model.json").write_text(json.dumps(model))
+        return hmmtag.load(Path(folder) / "model.json")
 
 
 def deep_taggers():
@@ -77,11 +103,15 @@ def deep_taggers():
 
 def answers_of(tagger, sentence):
     words = sentence.split()
+    columns = columns_of(words) if tagger.settings.get("feature_columns") else None
+    words = hmmtag.Sentence(words, columns=columns)
     answers = {
         "words": sentence,
         "tags": " ".join(tag for _, tag in tagger.tag(words)),
         "sizes": tagger.inspect()["sizes"],
     }
+    if columns:
+        answers["columns"] = columns
     with suppress(hmmtag.ModelError):  # Not every kind has these.
         answers["best"] = tagger.nbest(words, 1)[0][1]
         answers["score"] = tagger.score(words)

@@ -119,7 +119,18 @@ def find_texts(start: str, wanted: Sequence[str], path: str) -> tuple[Header, li
     header = header.widened(max(columns) + 1)
     names = [header.names[column] for column in columns]
     check_distinct(names, path)
+    _warn_of_twins(header, wanted, columns, path)
     return header, names
+
+
+def _warn_of_twins(header: Header, wanted: Sequence[str], columns: list[int], path: str) -> None:
+    """A name that heads two columns means the first, which may leave names in a redacted copy."""
+    for name, column in zip(wanted, columns, strict=True):
+        if column_index(name.strip()) is None and column < len(header.cells):
+            twins = [at for at, cell in enumerate(header.cells) if cell == header.cells[column]]
+            if left := [at for at in twins if at not in columns]:
+                found = f"column {left[0] + 1} is also named {quote(name)}, and is not tagged"
+                warn(f"{path}: {found}; to tag it too, add --text-column {left[0] + 1}")
 
 
 def check_distinct(text_names: list[str], path: str) -> None:

@@ -131,3 +131,10 @@ def test_an_empty_array(output):
 def test_faults_name_their_line(output, content, fields, message):
     with pytest.raises(CorpusError, match=message):
         output(content, text_column=fields)
+
+
+def test_a_second_column_of_the_same_name_gets_a_hint_that_works(output):
+    table = "id,text,text\n1,Oslo waits.,José called\n"
+    with pytest.warns(HmmtagWarning, match="column 3 is also named .* add --text-column 3"):
+        assert "José" in output(table, text_column="text", to="redacted").decode()
+    assert "José" not in output(table, text_column=["text", 3], to="redacted").decode()

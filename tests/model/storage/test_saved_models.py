@@ -41,6 +41,8 @@ def test_the_current_format_has_a_model_of_every_kind():
 def test_it_gives_the_answers_that_it_gave(path):
     tagger, answers = hmmtag.load(path), answers_of(path)
     words = answers["words"].split()
+    if "columns" in answers:
+        words = hmmtag.Sentence(words, columns=answers["columns"])
     assert " ".join(tag for _, tag in tagger.tag(words)) == answers["tags"]
     if "score" in answers:
         assert tagger.score(words) == pytest.approx(answers["score"], rel=1e-9)
@@ -61,6 +63,8 @@ def test_nothing_in_it_is_lost(path, tmp_path):
     again = hmmtag.load(tmp_path / "again.npz").inspect()
     assert again == summary | {"format_version": FORMAT_VERSION}
     if "tokens" in answers["sizes"]:
-        more = hmmtag.train([tagger.tag(answers["words"].split())], update=tagger).inspect()
+        sentence = hmmtag.Sentence(answers["words"].split(), answers["tags"].split())
+        sentence.columns = answers.get("columns")
+        more = hmmtag.train([sentence], update=tagger).inspect()
         grown = answers["sizes"]["tokens"] + len(answers["words"].split())
         assert more["sizes"]["tokens"] == pytest.approx(grown)
