@@ -17,7 +17,7 @@ import hmmtag
 from hmmtag import compat
 
 FOLDER = Path(__file__).parent / "pickles"
-RELEASES = ["1.0.0", "1.1.0"]
+RELEASES = ["1.0.0", "1.1.0", "1.2.0"]
 ANSWERS = {
     f"{release}/{name}": answers
     for release in RELEASES

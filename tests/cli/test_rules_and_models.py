@@ -139,6 +139,8 @@ def test_a_pickle_needs_no_file(here):
     tagger = hmmtag.load("en-ner").with_options(rules=["en", "names.tsv"], context="document")
     (here / "names.tsv").unlink()
     both = pickle.loads(pickle.dumps(hmmtag.combine(hmmtag.load("en-upos"), tagger)))
+    with pytest.raises(hmmtag.OptionError, match="evaluate each tagger"):
+        hmmtag.evaluate(both, [[("Ada", "B-PER")]])
     document = both.annotate(TEXT)
     assert [(entity.text, entity.type) for entity in document.entities] == FOUND
     assert document.tokens[2].tag == "VERB"

@@ -52,6 +52,9 @@ def variants():
             yield f"{name}-loaded", hmmtag.load(Path(folder) / "model.npz"), words
     options = {"decoder": "posterior", "beam": 3, "lexicon": {"runs": ["D"]}}
     yield "options", hmmtag.train(POS).with_options(**options), POS_WORDS
+    options = {"rules": ["en", {"Rome": "CITY"}], "ignore_case": True, "context": "document"}
+    yield "rules", hmmtag.train(NER).with_options(**options), "Ada met ROME on Monday"
+    yield "beam-size", hmmtag.train(POS).with_options(beam_size=1), POS_WORDS
     yield "scheme", hmmtag.train(NER).with_options(scheme="bioes"), NER_WORDS
 
 

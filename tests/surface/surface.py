@@ -44,6 +44,12 @@ JSON_COMMANDS = [
     "inspect -m ice-cream.json --json",
     "inspect -m pos.npz --word the --json",
     "inspect -m ice-cream.json --trellis 1 --json",
+    "inspect -m ice-cream.json --trellis 1 --steps --json",
+    "compare pos-test.txt -m pos.npz -m words.npz --json",
+    "score pos-test.txt -m pos.npz --tagged --json",
+    "tag text.txt -m ner.npz --to doccano",
+    "tag text.txt -m ner.npz --to label-studio",
+    "tag text.txt -m ner.npz --to prodigy",
     "tag text.txt -m ner.npz --to jsonl --confidence --nbest 2",
     "tag pos-test.txt -m pos.npz --to jsonl --max-sentences 1",
 ]
