@@ -31,7 +31,7 @@ ROUNDS = 3
 # A round has every tenth sentence of Brown, and a deep model every twenty-fifth of those.
 STEP, DEEP_STEP = 10, 25
 BATCH_SIZES = (1, 4, 16)
-PIPELINE_SENTENCES = 200
+PIPELINE_SENTENCES = 150
 
 
 class System(NamedTuple):
@@ -83,7 +83,7 @@ def _systems(task: Task) -> list[System]:
         tagger = recipe.train(train)
         name = f"`{recipe.kind}{' --clusters en' if recipe.needs_english else ''}`"
         systems.append(System(name, hmmtag.evaluate(tagger, gold).headline, tagger.tag_sents))
-    score = json.loads(row.read_text("utf-8"))[0][3]
+    [[*_, score, _in_context]] = json.loads(row.read_text("utf-8"))
     systems.append(System("`deep`", float(score) / 100, hmmtag.load(path).tag_sents, DEEP_STEP))
     names = ["CRFsuite"] if task is CONLL else list(peers.PEERS)
     return systems + [_peer(name, task, train, gold) for name in names]
