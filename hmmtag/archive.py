@@ -27,7 +27,7 @@ _PADDING = struct.Struct("<3H")  # zip's field for that: an id, its length and t
 _PADDING_ID = 0xD935
 _REMEDY = "copy the model again, or train it again."
 _HEADER_ERRORS = (ValueError, SyntaxError, TypeError, MemoryError, RecursionError)
-_DIRECTORY_END = struct.Struct("<4s6xH4xI2x")
+_DIRECTORY_END = struct.Struct("<4s6xH2I2x")
 _DIRECTORY_ENTRY = struct.Struct("<4s6xH4x3I3H8xI")
 _LOCAL_HEADER = struct.Struct("<26x2H")
 
@@ -229,10 +229,11 @@ def open_archive(data: bytes | memoryview, path: str, *, checksums: bool = True)
     Importing zipfile would add a tenth to the time that one sentence takes from a cold start.
     A model is too small to need any of the format's extensions.
     """
-    members = {}
+    data, members = memoryview(data), {}
     try:
         tail = bytes(data[-(2**16 + _DIRECTORY_END.size) :])  # A comment may follow the directory.
-        _, count, at = _DIRECTORY_END.unpack_from(tail, tail.rindex(b"PK\5\6"))
+        _, count, length, at = _DIRECTORY_END.unpack_from(tail, tail.rindex(b"PK\5\6"))
+        end = at + length
         for _ in range(count):
             magic, method, checksum, packed, size, *lengths, start = _DIRECTORY_ENTRY.unpack_from(
                 data, at
@@ -240,11 +241,17 @@ def open_archive(data: bytes | memoryview, path: str, *, checksums: bool = True)
             if magic != b"PK\1\2":
                 raise ValueError(magic)
             at += _DIRECTORY_ENTRY.size
-            name = bytes(data[at : at + lengths[0]]).decode().removesuffix(".npy")
+            name = bytes(data[at : at + lengths[0]])
             at += sum(lengths)
+            # No checksum covers a name, and an optional array with a wrong one would not be missed.
+            if data[start + _LOCAL_HEADER.size :][: len(name)] != name:
+                raise ValueError(name)
             start += _LOCAL_HEADER.size + sum(_LOCAL_HEADER.unpack_from(data, start))
-            body = memoryview(data)[start : start + packed]
-            members[name] = Member(body, method != 0, size, checksum if checksums else None)
+            body = data[start : start + packed]
+            member = Member(body, method != 0, size, checksum if checksums else None)
+            members[name.decode().removesuffix(".npy")] = member
+        if at != end:
+            raise ValueError(count)
     except (ValueError, struct.error):
         raise ModelError("the model is truncated or damaged", _REMEDY, path) from None
     if sum(member.size for member in members.values()) > MAX_MODEL_BYTES:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -39,8 +40,8 @@ def cluster(
     a text file of word2vec, GloVe or fastText, whose first `max_words` words get classes too.
     """
     batches = None
-    if text is not None:
-        sentences = map(words_of, sentences_in(text))
+    if text is not None or vectors is None:
+        sentences = map(words_of, sentences_in(cast(Iterable[Sentence], text)))
         batches = map(Tokens.from_lists, in_batches(sentences, _BATCH_TOKENS, len))
     return cluster_batches(batches, min_count, max_words, seed, vectors)
 

@@ -121,7 +121,7 @@ def test_a_bad_file_is_an_error(data, message, tmp_path):
 
 
 def test_there_must_be_something_to_cluster():
-    with pytest.raises(hmmtag.OptionError, match="nothing to cluster"):
+    with pytest.raises(hmmtag.CorpusError, match="expected sentences, found None"):
         hmmtag.cluster()
 
 

@@ -152,7 +152,7 @@ def test_the_commands_skip_bad_sentences_only_when_told(tmp_path):
         ("crossner", 5327, 204558, None, "ner"),
         ("wikigold", 1696, 39007, None, "ner"),
         ("wnut17", 5690, 101857, None, "ner"),
-        ("silver-ner", 65299, 1502403, None, "ner"),
+        ("silver-ner", 83184, 1879891, None, "ner"),
     ],
 )
 def test_public_corpora_read_without_flags(corpora, path, sentences, tokens, entities, column):

@@ -60,6 +60,9 @@ def test_what_is_written_reads_back(save, tagged, monkeypatch, to):
             "output.conllu" if to == "conllu" else "output",
         )
         right = [(words, list(map(tag, words))) for words in sentences]
+        if to == "conllu":  # Its validator allows neither of these in FORM.
+            forms = {"a\u2028b": "a\xa0b", "\xa0": "␣"}
+            right = [([forms.get(word, word) for word in words], tags) for words, tags in right]
         assert [(s.words, s.tags) for s in read(output)] == right, seed
 
 

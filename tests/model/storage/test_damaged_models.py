@@ -62,7 +62,8 @@ def test_a_truncated_model(tmp_path):
 @pytest.mark.slow
 def test_a_changed_byte_is_refused_or_changes_nothing(tmp_path):
     data, refused = saved_bytes(specimen("bigram"), tmp_path), 0
-    for at in range(0, len(data), len(data) // 300):
+    directory = range(data.index(b"PK\1\2"), len(data), 3)  # No checksum covers it.
+    for at in [*range(0, len(data), len(data) // 300), *directory]:
         (tmp_path / "bad.npz").write_bytes(data[:at] + bytes([data[at] ^ 0x55]) + data[at + 1 :])
         try:
             assert saved_bytes(hmmtag.load(tmp_path / "bad.npz"), tmp_path) == data
