@@ -8,7 +8,7 @@ import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PARSERS = ("corpus", "text", "tokenizer")  # within the package
+PARSERS = ("corpus", "entities", "text", "tokenizer")  # within the package
 FLAGS = "-fsanitize=address -fno-omit-frame-pointer"
 
 
