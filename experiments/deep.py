@@ -7,6 +7,8 @@ import json
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
+from statistics import median
 from time import process_time
 from typing import NamedTuple, cast
 
@@ -27,11 +29,22 @@ def score(tagger: hmmtag.Tagger, gold: list[hmmtag.Sentence]) -> str:
     return percent(hmmtag.evaluate(tagger, gold).headline)
 
 
-def score_and_speed(tagger: hmmtag.Tagger, gold: list[hmmtag.Sentence]) -> list[str]:
-    start = process_time()
-    tagged = tagger.tag_sents(gold)
-    speed = sum(map(len, tagged)) / (process_time() - start)
-    return [percent(hmmtag.evaluate(tagged, gold).headline), f"{float(f'{speed:.2g}'):,.0f}"]
+def scores_and_speeds(taggers: dict[str, hmmtag.Tagger], gold: list[hmmtag.Sentence]) -> Rows:
+    """The taggers take turns on each third of the sentences, and a speed is the median."""
+    thirds = [gold[first::3] for first in range(3)]
+    tagged: dict[str, list[list[tuple[str, str]]]] = {name: [] for name in taggers}
+    speeds: dict[str, list[float]] = {name: [] for name in taggers}
+    for third in thirds:
+        for name, tagger in taggers.items():
+            start = process_time()
+            found = tagger.tag_sents(third)
+            speeds[name].append(sum(map(len, found)) / (process_time() - start))
+            tagged[name] += found
+    rows = []
+    for name in taggers:
+        f1 = hmmtag.evaluate(tagged[name], list(chain(*thirds))).headline
+        rows.append([name, percent(f1), f"{float(f'{median(speeds[name]):.2g}'):,.0f}"])
+    return rows
 
 
 def trained(task: Task) -> Rows:
@@ -42,10 +55,8 @@ def trained(task: Task) -> Rows:
 
 def bits() -> Rows:
     model, gold = cast(DeepModel, model_of(CONLL.model())), CONLL.dataset.read("dev")
-    return [
-        [str(bits), *score_and_speed(hmmtag.Tagger(Decoding(model.with_bits(bits))), gold)]
-        for bits in (32, 8)
-    ]
+    taggers = {str(bits): hmmtag.Tagger(Decoding(model.with_bits(bits))) for bits in (32, 8)}
+    return scores_and_speeds(taggers, gold)
 
 
 def ready_made() -> Rows:
@@ -66,11 +77,8 @@ def student() -> Rows:
     text = [sentence.words for sentence in DATASETS["world-news"].read("train")[len(own) :]]
     labelled = teacher.tag_sents(text)
     more = f"The same, and {sum(map(len, text)):,} words that `deep` labelled"
-    return [
-        ["`crf --clusters en`", *score_and_speed(recipe.train(own), gold)],
-        [more, *score_and_speed(recipe.train([*own, *labelled]), gold)],
-        ["`deep`", *score_and_speed(teacher, gold)],
-    ]
+    taggers = {"`crf --clusters en`": recipe.train(own), more: recipe.train([*own, *labelled])}
+    return scores_and_speeds(taggers | {"`deep`": teacher}, gold)
 
 
 class Table(NamedTuple):
