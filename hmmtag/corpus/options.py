@@ -23,7 +23,7 @@ ColumnList: TypeAlias = str | int | Iterable[str | int]
 Purpose: TypeAlias = Literal["gold", "any", "words", "predicted"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ReadOptions:
     """An option that does not fit a file is an error.
 

@@ -43,7 +43,7 @@ _HINTS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Settings:
     """What every model records: its kind, how its corpus was read, and how it reads text."""
 

@@ -85,8 +85,7 @@ cdef class Entries:
         cdef int64_t number
         cdef int32_t word
         cdef Text text
-        # A window model alone asks the vocabulary only whether a word must be respelled.
-        cdef bint needs_number = self.emitter is not None
+        cdef bint needs_no_number
         if self.cache.keep_within(self.most_bytes):
             memset(self.of_word, 0, self.n_words * sizeof(Entry*))
 
@@ -107,9 +106,10 @@ cdef class Entries:
             self.of_word[word] = self.cache.find(text, self.keys[word])
             if self.of_word[word] != NULL:
                 continue
-            plain = is_plain(text)
-            number = self.index.number_of(text) if needs_number or not plain else -1
-            if self.lexicon is None and (number >= 0 or plain):
+            # A window model alone asks the vocabulary only whether a word must be respelled.
+            needs_no_number = self.emitter is None and is_plain(text)
+            number = -1 if needs_no_number else self.index.number_of(text)
+            if self.lexicon is None and (needs_no_number or number >= 0 or is_plain(text)):
                 self.of_word[word] = self.make(
                     self.cache, text, self.keys[word], text, number, NULL, 0
                 )

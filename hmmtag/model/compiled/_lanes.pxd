@@ -3,7 +3,7 @@
 Compilers do not make vector instructions of these for themselves.
 """
 
-from libc.stdint cimport int8_t, int16_t
+from libc.stdint cimport int8_t, int16_t, int32_t
 
 cdef enum:
     LANES = 8
@@ -34,17 +34,29 @@ cdef extern from *:
         return hmmtag_if(lanes < hmmtag_load(caps), lanes, hmmtag_load(caps));
     }
 
-    static inline void hmmtag_add_bytes(int16_t *sums, const int8_t **rows, size_t n, size_t width) {
-        size_t column, i;
-        for (column = 0; column < width; column += hmmtag_STEP) {
-            hmmtag_Lanes lanes = hmmtag_load(sums + column);
-            for (i = 0; i < n; i++) {
-                hmmtag_Bytes added;
-                memcpy(&added, rows[i] + column, sizeof added);
-                lanes += hmmtag_widened(added);
+    /* Add rows to so many groups of lanes. With a constant there, the sums stay in registers. */
+    static inline void hmmtag_add_groups(int16_t *sums, const int8_t *bytes, const int32_t *rows,
+                                         size_t n, int groups) {
+        hmmtag_Lanes lanes[3];
+        hmmtag_Bytes added;
+        size_t i;
+        int k;
+        for (k = 0; k < groups; k++) lanes[k] = hmmtag_load(sums + k * hmmtag_STEP);
+        for (i = 0; i < n; i++)
+            for (k = 0; k < groups; k++) {
+                memcpy(&added, bytes + rows[i] + k * hmmtag_STEP, sizeof added);
+                lanes[k] += hmmtag_widened(added);
             }
-            memcpy(sums + column, &lanes, sizeof lanes);
-        }
+        for (k = 0; k < groups; k++) memcpy(sums + k * hmmtag_STEP, &lanes[k], sizeof lanes[k]);
+    }
+
+    static inline void hmmtag_add_bytes(int16_t *sums, const int8_t *bytes, const int32_t *rows,
+                                        size_t n, size_t width) {
+        size_t column = 0;
+        for (; column + 3 * hmmtag_STEP <= width; column += 3 * hmmtag_STEP)
+            hmmtag_add_groups(sums + column, bytes + column, rows, n, 3);
+        for (; column < width; column += hmmtag_STEP)
+            hmmtag_add_groups(sums + column, bytes + column, rows, n, 1);
     }
 
     static inline void hmmtag_sum_rows(int16_t *sums, const int16_t **rows, size_t n,
@@ -82,9 +94,9 @@ cdef extern from *:
         return count;
     }
     """
-    # Add n rows of bytes to `sums`.
+    # Add the n rows of bytes that start at `rows` to `sums`.
     void add_bytes "hmmtag_add_bytes" (
-        int16_t* sums, const int8_t** rows, size_t n, size_t width
+        int16_t* sums, const int8_t* bytes, const int32_t* rows, size_t n, size_t width
     ) noexcept nogil
     # Write the sums of n rows. In these two, no score counts as higher than its column's cap.
     void sum_rows "hmmtag_sum_rows" (

@@ -22,8 +22,6 @@ from hmmtag.model.compiled._entries cimport Entries
 
 cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void* container)
-    int PyGC_Disable()
-    int PyGC_Enable()
 
 cdef enum:
     RUN_TOKENS = 8192  # are prepared together. The cache shrinks only between such runs.
@@ -233,21 +231,14 @@ cdef class ListTagger:
         if n_words > MOST_SHARED_PAIRS:
             shared = <Shared*>reserve(&worker.shared_memory, MOST_SHARED_PAIRS * sizeof(Shared))
             memset(shared, 0, MOST_SHARED_PAIRS * sizeof(Shared))
-        # So many new tuples would start the garbage collector again and again, and it would find
-        # nothing. No Python code runs while it is off.
         cdef list tagged = []
-        cdef bint was_collecting = PyGC_Disable()
-        try:
-            for i in range(n_sentences):
-                if bounds[i] == bounds[i + 1]:
-                    tagged.append([])
-                elif scores[i] == -INFINITY or self.has_quote(worker.entries.texts, bounds + i):
-                    tagged.append(None)
-                else:
-                    tagged.append(self.pairs(worker.entries, path, bounds + i, shared))
-        finally:
-            if was_collecting:
-                PyGC_Enable()
+        for i in range(n_sentences):
+            if bounds[i] == bounds[i + 1]:
+                tagged.append([])
+            elif scores[i] == -INFINITY or self.has_quote(worker.entries.texts, bounds + i):
+                tagged.append(None)
+            else:
+                tagged.append(self.pairs(worker.entries, path, bounds + i, shared))
         self.pipeline.give_back(worker)
         return tagged
 

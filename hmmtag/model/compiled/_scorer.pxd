@@ -18,6 +18,7 @@ cdef class Scorer:
     cdef int n_tags, width  # `width` is `n_tags` rounded up to whole lanes.
     cdef int n_sums  # in an entry
     cdef double unit
+    cdef bint has_sparse_rows
 
     cdef void fetch(self, const uint32_t* hashes, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t find(self, const uint32_t* hashes, Py_ssize_t n, int32_t* rows) noexcept nogil

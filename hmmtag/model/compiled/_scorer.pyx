@@ -57,6 +57,7 @@ cdef class Scorer:
             at = max(at, home(keys[i], self.n_homes)) + 1
         for size in range(self.width + 1):
             next_full[size], full_end = full_end, full_end + next_full[size]
+        self.has_sparse_rows = sparse_end > 0
         if max(full_end, 2 * sparse_end) >= 2**31:
             raise MemoryError
         # One array for all is likelier to be large enough for NumPy to ask for huge pages.
@@ -123,17 +124,20 @@ cdef class Scorer:
     cdef void add_rows(self, const int32_t* rows, Py_ssize_t n, int16_t* sums) noexcept nogil:
         cdef const int8_t* full = &self.full[0]
         cdef const int16_t* row
-        cdef const int8_t* full_rows[MAX_FEATURES]
+        cdef int32_t[MAX_FEATURES] full_rows
         cdef Py_ssize_t i, k, n_full = 0
+        if not self.has_sparse_rows:
+            add_bytes(sums, full, rows, n, self.width)
+            return
         for i in range(n):
             if rows[i] > 0:
-                full_rows[n_full] = full + rows[i]
+                full_rows[n_full] = rows[i]
                 n_full += 1
             else:
                 row = <const int16_t*>(full + rows[i])
                 for k in range(row[0]):
                     sums[row[1 + 2 * k]] += row[2 + 2 * k]
-        add_bytes(sums, full_rows, n_full, self.width)
+        add_bytes(sums, full, full_rows, n_full, self.width)
 
     def scores_of(self, const uint32_t[:, ::1] hashes):
         """Add up the weights of each row of features. Return rows × tags, in nats."""

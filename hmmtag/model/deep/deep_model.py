@@ -206,7 +206,8 @@ def _fitted(start: DeepModel, corpus: Corpus, judge: Callable[[Model], float] | 
     """Use up `start`. Return the model of the last pass, or of the pass that is judged best."""
     from hmmtag.model.deep.fine_tuning import default_epochs, fine_tune
 
-    epochs = start.settings.epochs or default_epochs(len(corpus.tags.ids))
+    usual = default_epochs(len(corpus.tags.ids), entities=bool(start.settings.scheme))
+    epochs = start.settings.epochs or usual
     settings = replace(start.settings, epochs=epochs)
     passes = fine_tune(
         start.encoder,

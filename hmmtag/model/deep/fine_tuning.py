@@ -31,9 +31,9 @@ SMALL_CORPUS = 100_000  # tokens, below which batches are smaller, to make more 
 SMALL_BATCH, LARGE_BATCH = 256, 512  # pieces
 
 
-def default_epochs(tokens: int) -> int:
-    """Five passes suit 16,000 tokens, and two suit 200,000."""
-    return min(max(round(5 * (16_000 / tokens) ** 0.36), 2), 20)
+def default_epochs(tokens: int, *, entities: bool = False) -> int:
+    """Five passes suit 16,000 tokens, and two suit 200,000. Entities are rarer, and need three."""
+    return min(max(round(5 * (16_000 / tokens) ** 0.36), 3 if entities else 2), 20)
 
 
 @contextmanager

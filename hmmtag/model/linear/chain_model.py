@@ -33,8 +33,10 @@ CUT = 4.0
 UPDATED_ENTITY_CUT = 6.0  # The usual one costs an updated `en-ner` a point of F1 on dev splits.
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ChainSettings(PassSettings):
+    """`unknown` is always "spelling"."""
+
     unknown: str
 
     def swaps_marks(self, text: Text | None = None) -> bool:

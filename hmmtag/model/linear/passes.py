@@ -10,8 +10,10 @@ from hmmtag.support.validation import check_count
 PASS_DEFAULTS = {"epochs": 6, "seed": 0, "feature_columns": None}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class PassSettings(Settings):
+    """The number of passes, and the seed that orders them."""
+
     epochs: int
     seed: int
     feature_columns: tuple[str, ...] | None

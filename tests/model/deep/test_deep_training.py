@@ -54,6 +54,7 @@ def test_dev_keeps_the_best_pass(encoder, monkeypatch):
 
 def test_a_small_corpus_gets_more_passes():
     assert [fine_tuning.default_epochs(n) for n in (50, 16_000, 200_000, 10**7)] == [20, 5, 2, 2]
+    assert [fine_tuning.default_epochs(n, entities=True) for n in (16_000, 200_000)] == [5, 3]
 
 
 @pytest.mark.parametrize("family", ["bert", "roberta", "electra"])
