@@ -13,7 +13,7 @@ from benchmarks.timing import FEWEST_RUNS, Cost, Job, medians
 
 def peer_tagging(name: str, file: str, corpus: str = "train.tsv") -> Job:
     """Return a peer's job of tagging a file of tokens, once it has learnt from a corpus."""
-    peer_training(name, corpus, runs=1)
+    peer_training(name, corpus)
     return Job([sys.executable, peers.__file__, "tag", name, file, peer_model(name, corpus)])
 
 
@@ -21,14 +21,16 @@ def peer_model(name: str, corpus: str = "train.tsv") -> str:
     return f"{name}-{Path(corpus).stem}.model"
 
 
-def peer_training(name: str, corpus: str = "train.tsv", runs: int = FEWEST_RUNS) -> Cost:
+def peer_training(name: str, corpus: str = "train.tsv") -> Cost:
     """A peer's model and its cost are kept until the folder is removed."""
     model = peer_model(name, corpus)
     record = Path(f"{model}.json")
-    if not record.exists() or len(Cost(*json.loads(record.read_text())).times) < runs:
+    if not record.exists():
         print(f"Training {name} on {corpus}", file=sys.stderr)
         job = Job([sys.executable, peers.__file__, "train", name, corpus, model])
-        (cost,) = medians([job], runs)
+        (cost,) = medians(
+            [job], 1 if name == "CRFsuite" else FEWEST_RUNS
+        )  # It takes about a minute.
         record.write_text(json.dumps(cost))
     return Cost(*json.loads(record.read_text()))
 

@@ -9,7 +9,7 @@ import sys
 def main() -> None:
     # Starting BLAS threads takes longer than tagging a sentence, and no matrix here gains by them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)  # The work makes many objects and few cycles.
+    gc.set_threshold(500_000)  # The work makes many objects and few cycles.
     from hmmtag.cli.group import cli, stop_quietly_on_signals
 
     stop_quietly_on_signals()

@@ -65,9 +65,13 @@ def span_edges(tags: Tokens) -> tuple[BoolArray, BoolArray, BoolArray]:
     type_numbers = {"": 0}
     for _, type_ in parts:
         type_numbers.setdefault(type_, len(type_numbers))
-    types = np.array([type_numbers[type_] for _, type_ in parts], np.int32).take(tags.ids)
-    opens = np.array([prefix in "BSU" for prefix, _ in parts], bool).take(tags.ids)
-    closes = np.array([prefix in "ESLU" for prefix, _ in parts], bool).take(tags.ids)
+    # One look-up gives a token its type, and two bits: whether its tag opens or closes a span.
+    codes = [
+        4 * type_numbers[type_] + 2 * (prefix in "BSU") + (prefix in "ESLU")
+        for prefix, type_ in parts
+    ]
+    coded = np.array(codes, np.min_scalar_type(4 * len(type_numbers))).take(tags.ids)
+    types, opens, closes = coded >> 2, (coded & 2) > 0, (coded & 1) > 0
     inside = types > 0
 
     # These two have an entry for the gap before each token, and one for the gap after the last.

@@ -1,19 +1,33 @@
 """Number the words that a scan found, and make a string only for each distinct one."""
 
 from cpython.unicode cimport PyUnicode_Substring
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp
 
 from hmmtag.support._keys cimport home_of, is_exact, key_of_bytes
-from hmmtag.tokenizer._chunk cimport Source, source_of
+from hmmtag.tokenizer._chunk cimport Source, read, source_of
 
 
 cdef struct Slot:  # of the table of word types
-    uint64_t key  # as `key_of_bytes` gives it
+    uint64_t key  # as `key_of_word` gives it
     Py_ssize_t start  # of the word's first occurrence
     int32_t length
     int32_t number  # from 1, and 0 in a free slot
+
+
+cdef inline uint64_t key_of_word(Source source, Py_ssize_t start, Py_ssize_t length) noexcept nogil:
+    """One wide character makes a whole string wide. Its short ASCII words still get exact keys."""
+    cdef uint64_t key = 0
+    cdef uint32_t all_bits = 0
+    cdef Py_ssize_t i
+    if source.width > 1 and length <= 8:
+        for i in range(start, start + length):
+            key = key << 7 | <uint32_t>read(source, i)
+            all_bits |= <uint32_t>read(source, i)
+        if all_bits < 128:
+            return key | 1ULL << 62
+    return key_of_bytes(<const uint8_t*>source.data + start * source.width, length * source.width)
 
 
 cdef list number_words(str text, Spans spans, int32_t* ids):
@@ -34,7 +48,7 @@ cdef list number_words(str text, Spans spans, int32_t* ids):
                     break
                 start = spans.line_starts[line] + spans.starts[i]
                 length = spans.ends[i] - spans.starts[i]
-                key = key_of_bytes(data + start * width, length * width)
+                key = key_of_word(source, start, length)
                 at = home_of(key, mask)
                 while slots[at].number and not (
                     slots[at].key == key

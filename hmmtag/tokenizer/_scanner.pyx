@@ -22,6 +22,7 @@ from hmmtag.tokenizer._words cimport FUSED, LETTERED, is_title, lists_with
 import numpy as np
 
 from hmmtag.errors import CorpusError
+from hmmtag.tokenizer import english
 
 cdef enum:
     LONGEST_CHUNK = 1048576  # glyphs. A longer one is read in pieces, to bound the memory.
@@ -35,6 +36,12 @@ cdef enum:  # bits that describe a word
     ENDS_SENTENCE = 2
 
 cdef HashTable no_openers = HashTable({})
+
+# By first and last letter, a bit for the length of each fused word. It spares most words a look-up.
+cdef uint32_t[26][26] fused_lengths
+for pair in english.FUSED:
+    places = [ord(letter) - ord("a") for letter in pair.replace("+", "")]
+    fused_lengths[places[0]][places[len(places) - 1]] |= 1 << len(places)
 
 
 cdef struct Sentence:  # what is known of the sentence that is being read
@@ -358,16 +365,26 @@ cdef inline Py_ssize_t plain_word_end(Source source, Py_ssize_t start,
     """
     cdef Py_ssize_t after, end = start
     cdef uint64_t key = 0
-    cdef uint32_t letter
     while end < source.size:
-        letter = <uint32_t>read(source, end) | 32
-        if letter - c"a" >= 26:
+        if place_in_alphabet(read(source, end)) >= 26:
             after = end
             if allows_comma and end + 1 < source.size and read(source, end) == ",":
                 after = end + 1
             if read(source, after) not in " \n":
                 return start
             break
-        key = mixed(key, letter)
         end += 1
+    if end == start or end - start >= 32:
+        return end
+    cdef uint32_t first = place_in_alphabet(read(source, start))
+    cdef uint32_t last = place_in_alphabet(read(source, end - 1))
+    if not fused_lengths[first][last] >> (end - start) & 1:
+        return end
+    for after in range(start, end):
+        key = mixed(key, <uint32_t>read(source, after) | 32)
     return start if lists_with(key) & FUSED else end
+
+
+cdef inline uint32_t place_in_alphabet(Py_UCS4 character) noexcept nogil:
+    """Return 26 or more for what is not an ASCII letter."""
+    return (<uint32_t>character | 32) - c"a"

@@ -17,7 +17,7 @@ from hmmtag.text.tokens import Tokens
 
 Lexicon: TypeAlias = Mapping[str, list[int]]  # word → the model's tags that it may take
 
-CACHE_BYTES = 40 * 2**20  # for each thread
+CACHE_BYTES = 56 * 2**20  # for each thread
 
 
 class WindowPart(NamedTuple):
