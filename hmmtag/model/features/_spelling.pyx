@@ -100,9 +100,12 @@ cdef class FeatureTables:
         if len(dictionary.codes) >= 2**29:
             raise MemoryError
         # A value is where a form's codes start, with their number in its last three bits.
-        counts = np.minimum(np.diff(dictionary.bounds), MAX_WORD_TAGS)
-        places = 8 * dictionary.bounds[: len(counts)] + counts
-        self.dictionary_table = row_table(dictionary.keys, places.astype(np.uint32))
+        cdef const int64_t[::1] bounds = dictionary.bounds
+        cdef uint32_t[::1] places = np.empty(bounds.shape[0] - 1, np.uint32)
+        cdef Py_ssize_t i
+        for i in range(places.shape[0]):
+            places[i] = 8 * bounds[i] + min(bounds[i + 1] - bounds[i], MAX_WORD_TAGS)
+        self.dictionary_table = row_table(dictionary.keys, places)
         self.codes = dictionary.codes
         if clusters is not None:
             self.cluster_table = row_table(clusters.keys)

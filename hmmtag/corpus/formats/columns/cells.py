@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from operator import methodcaller
 
 from hmmtag.corpus.io.encodings import BLANK, split_at_spaces
 
@@ -29,6 +30,12 @@ def splitter(separator: str, quoted: bool) -> Callable[[str], list[str]]:
         return [cell for cell in cells if cell] if separator == TABS else cells
 
     return split
+
+
+def splitter_for(text: str, separator: str, quoted: bool) -> Callable[[str], list[str]]:
+    """The same for the lines of a text. Where nothing is quoted or padded, it is much quicker."""
+    is_bare = separator not in (SPACES, TABS) and not quoted and " " not in text
+    return methodcaller("split", separator[0]) if is_bare else splitter(separator, quoted)
 
 
 def cells_of(line: str, split: Callable[[str], list[str]]) -> list[str]:

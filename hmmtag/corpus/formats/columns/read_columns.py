@@ -23,7 +23,7 @@ from hmmtag.corpus.formats.columns.cells import (
     is_blank,
     is_docstart,
     may_be_comment,
-    splitter,
+    splitter_for,
 )
 from hmmtag.corpus.formats.columns.comments import opening_of
 from hmmtag.corpus.formats.columns.roles import ColumnRoles, find_roles
@@ -92,7 +92,6 @@ class _Parser:
     def batches(self) -> Iterator[Batch]:
         roles, builder = self.roles, self.builder
         words, tags, lines = builder.words, builder.tags, builder.lines
-        split = splitter(roles.separator, roles.quoted)
         word, tag = roles.word, roles.tag
         features = [(i, builder.column(name)) for name, i in roles.features.items()]
         header_word = roles.header[word] if word < len(roles.header) else None
@@ -100,6 +99,7 @@ class _Parser:
         is_plain = not (self.ids or self.stops or self.brackets) and roles.entity_type is None
         suspect_starts = "#<-\f\x1a" + "".join(mark[0] for mark in roles.comment_marks)
         for block in self.file.blocks:
+            split = splitter_for(block.text, roles.separator, roles.quoted)
             for number, line in enumerate(block.lines(), block.line):
                 if number <= roles.header_line or (not line and roles.blanks_break):
                     self._end_sentence(number)
